@@ -162,7 +162,7 @@ def test_a_mean_run_with_no_answer_has_no_responses_and_says_why(unsteady, error
 
 
 def test_a_method_that_breaks_down_costs_the_others_nothing(monkeypatch):
-    monkeypatch.setattr("tunrel.reliability.fosm.fosm", lambda problem, **options: 1 / 0)
+    monkeypatch.setattr("tunrel.reliability.moments.fosm.fosm", lambda problem, **options: 1 / 0)
     results = study({"method": "fosm"}, {"method": "pem"}).run()
     assert [(one.converged, one.pf is None) for one in results.analyses] == [(False, True), (True, False)]
     assert "fosm on closure: Not converged" in results.warnings[0]

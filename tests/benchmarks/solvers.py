@@ -10,7 +10,7 @@ from tests.benchmarks import hole, opengeosys
 from tests.benchmarks.cases import mesh_of, saved, sunkoshi
 from tests.benchmarks.measure import ROOT, cpu_seconds, cpu_seconds_in_turn, realisation
 from tests.benchmarks.tables import Target, figure, show_table
-from tunrel.study.site.forecast_file import is_forecast_file
+from tunrel.site.forecast_file import is_forecast_file
 
 _ROUNDS = 7
 

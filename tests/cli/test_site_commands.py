@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.report.overlap import overlapping_labels
-from tests.study.site.synthetic import FACES, TWO_ROCKS, rmr_log
+from tests.site.synthetic import FACES, TWO_ROCKS, rmr_log
 from tunrel.cli.app import run
 from tunrel.report.site.write import forecast_drawings
 

@@ -5,7 +5,12 @@ from functools import cache
 import numpy as np
 
 from tunrel.fem.solver import Solver
-from tunrel.fem.tunnel import (
+from tunrel.ground import hoek_brown
+from tunrel.mesh.generate import build_mesh
+from tunrel.mesh.layout import Layout
+from tunrel.mesh.sections import circle
+from tunrel.support.lining import ConcreteLining
+from tunrel.tunnel import (
     Excavation,
     HoekBrown,
     Installation,
@@ -16,11 +21,6 @@ from tunrel.fem.tunnel import (
     UniformStress,
     Zone,
 )
-from tunrel.ground import hoek_brown
-from tunrel.mesh.generate import build_mesh
-from tunrel.mesh.layout import Layout
-from tunrel.mesh.sections import circle
-from tunrel.support.lining import ConcreteLining
 
 SUNKOSHI_LINER = Liner(ConcreteLining(0.3, 35000, 0.2, 50, 4.1))
 

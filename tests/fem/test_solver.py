@@ -18,7 +18,11 @@ from tunrel.errors import SolveError
 from tunrel.fem import equilibrium, stepping
 from tunrel.fem.names import response_names
 from tunrel.fem.solver import Solver
-from tunrel.fem.tunnel import (
+from tunrel.mesh.generate import build_mesh
+from tunrel.mesh.layout import Layout
+from tunrel.mesh.sections import inverted_d, outline
+from tunrel.support.lining import ConcreteLining
+from tunrel.tunnel import (
     Bolts,
     Excavation,
     GravityStress,
@@ -30,10 +34,6 @@ from tunrel.fem.tunnel import (
     UniformStress,
     Zone,
 )
-from tunrel.mesh.generate import build_mesh
-from tunrel.mesh.layout import Layout
-from tunrel.mesh.sections import inverted_d, outline
-from tunrel.support.lining import ConcreteLining
 
 EVIDENCE = ("residual", "stabilisation_share")
 

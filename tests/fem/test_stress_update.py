@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tunrel.fem.materials import material_rows
 from tunrel.fem.stress_update import mobilisation, update_stress
-from tunrel.fem.tunnel import HoekBrown, MohrCoulomb
+from tunrel.tunnel import HoekBrown, MohrCoulomb
 
 quick = settings(max_examples=300, deadline=None, derandomize=True)
 strengths = st.one_of(

@@ -1,7 +1,7 @@
 import pytest
 
 import tunrel
-from tunrel.reliability.comparison import compare
+from tunrel.reliability.decisions.comparison import compare
 
 SKEWED = tunrel.Problem(lambda x: 3 - x, {"x": tunrel.LogNormal(1, 0.6)}, vectorised=True)
 

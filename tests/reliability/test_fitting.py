@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from tunrel.errors import InputError
-from tunrel.reliability.fitting import fit_distributions, histogram, histogram_variable
+from tunrel.reliability.variables.fitting import fit_distributions, histogram, histogram_variable
 
 TRUTHS = {
     "normal": stats.norm(50, 8),

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 import tunrel
 from tunrel.reliability.methods import INDEX_METHODS, run_method
-from tunrel.reliability.subset_simulation import _cov
+from tunrel.reliability.simulation.subset_simulation import _cov
 
 
 def problem(function, names="xy"):

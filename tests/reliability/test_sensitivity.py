@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tunrel
-from tunrel.reliability.rankings import rank_samples
+from tunrel.reliability.decisions.rankings import rank_samples
 
 VARIABLES = {"a": tunrel.Normal(10, 1), "b": tunrel.Normal(5, 2), "c": tunrel.Uniform(0, 1)}
 SHARES = {"a": 0.36, "b": 0.64, "c": 0}

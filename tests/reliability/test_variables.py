@@ -5,7 +5,7 @@ from scipy.stats import spearmanr, truncnorm
 
 from tunrel import Beta, Correlation, Discrete, Histogram, LogNormal, Normal, Triangular, Uniform
 from tunrel.errors import InputError
-from tunrel.reliability.joint import Joint
+from tunrel.reliability.variables.joint import Joint
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 
 import tunrel
 from tests.api import hole
-from tests.study.tunnels import LINER, SOIL
+from tests.tunnels import LINER, SOIL
 from tunrel.runs.run import Output, Run
 from tunrel.study.definition import LimitState
 from tunrel.study.soundness import Soundness, spoils

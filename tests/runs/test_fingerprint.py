@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.study.tunnels import hole
+from tests.tunnels import hole
 from tunrel import fingerprint, libraries
 from tunrel.study.definition import Definition
 
@@ -52,7 +52,7 @@ def test_line_endings_and_stray_files_do_not_count(checkout):
     assert python(checkout, PRINT_DIGEST) == fingerprint.code_digest()
 
 
-@pytest.mark.parametrize("path", ["reliability/joint.py", "new/folder/table.json"])
+@pytest.mark.parametrize("path", ["reliability/variables/joint.py", "new/folder/table.json"])
 def test_any_file_of_the_package_counts(checkout, path):
     (file := checkout / "tunrel" / path).parent.mkdir(parents=True, exist_ok=True)
     with file.open("a") as stream:

@@ -7,7 +7,7 @@ import pytest
 
 from tests.fem.cases import SUNKOSHI_LINER, everywhere, lined_at, round_hole
 from tunrel.errors import CollapseError, SolveError
-from tunrel.fem.tunnel import GravityStress, MohrCoulomb, Tunnel
+from tunrel.tunnel import GravityStress, MohrCoulomb, Tunnel
 
 DIAMETER, COVER, COHESION = 10, 20, 0.1
 DEPTH = COVER + DIAMETER / 2

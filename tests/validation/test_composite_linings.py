@@ -8,7 +8,6 @@ from tunrel.analytic.confinement import equilibrium
 from tunrel.analytic.ground_reaction import GroundReaction
 from tunrel.analytic.lined_ring import einstein_schwartz
 from tunrel.fem.solver import Solver
-from tunrel.fem.tunnel import Excavation, Installation, Liner, MohrCoulomb, Stage, Tunnel, UniformStress, Zone
 from tunrel.ground.strength import MohrCoulombStrength
 from tunrel.mesh.generate import build_mesh
 from tunrel.mesh.layout import Layout
@@ -16,6 +15,7 @@ from tunrel.mesh.sections import circle
 from tunrel.support.lining import ConcreteLining
 from tunrel.support.reinforced import ReinforcedLining, Reinforcement
 from tunrel.support.ribs import RibbedLining, Ribs
+from tunrel.tunnel import Excavation, Installation, Liner, MohrCoulomb, Stage, Tunnel, UniformStress, Zone
 
 RADIUS, POISSON = 5.0, 0.3
 SHOTCRETE = ConcreteLining(0.15, 25_000, 0.15, 30, 3)

@@ -25,9 +25,9 @@ from tests.validation.test_closed_forms import oval_mode
 from tunrel.analytic.layer import transfer_function
 from tunrel.analytic.lined_ring import wang_ovaling
 from tunrel.fem.seismic.resolution import STEPS_PER_PERIOD
-from tunrel.fem.tunnel import Bolts, Excavation, Installation, Ovaling, Stage, TimeHistory
 from tunrel.ground.motion import GRAVITY
 from tunrel.ground.synthetic import synthetic_record
+from tunrel.tunnel import Bolts, Excavation, Installation, Ovaling, Stage, TimeHistory
 
 THICKNESS = 48
 FIRST = SPEED / (4 * THICKNESS)

@@ -12,10 +12,10 @@ import pytest
 
 from tests.fem.cases import all_round, everywhere, lined_at, rock, round_hole, salencon, young_and_poisson
 from tunrel.fem.discretisation import Discretisation
-from tunrel.fem.tunnel import HoekBrown, Liner, Tunnel, UniformStress
 from tunrel.fem.works import Works
 from tunrel.fem.yield_front import plastic_radius
 from tunrel.support.lining import ConcreteLining
+from tunrel.tunnel import HoekBrown, Liner, Tunnel, UniformStress
 
 
 @dataclass(frozen=True)

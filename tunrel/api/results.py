@@ -11,7 +11,8 @@ from typing import Any, Self
 from tunrel.api.summary import summary_sentences, summary_tables
 from tunrel.errors import InputError
 from tunrel.reliability.result import html_table
-from tunrel.study.saved import is_checked, read_results
+from tunrel.results_file import read_results
+from tunrel.study.saved import is_checked
 
 
 @dataclass(frozen=True)

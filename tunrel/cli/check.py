@@ -11,9 +11,9 @@ from tunrel.cli.terminal import say, show_table, show_warnings
 def check(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None:
     """Validate a study, and say how many model runs each analysis will take."""
     from tunrel.cli.forecast import check_forecast
+    from tunrel.site.forecast_file import is_forecast_file
     from tunrel.study.analyses.plan import Plan
     from tunrel.study.definition import Definition
-    from tunrel.study.site.forecast_file import is_forecast_file
 
     if is_forecast_file(study):
         check_forecast(study)

@@ -39,10 +39,10 @@ def fit(
     ] = None,
 ) -> None:
     """Statistics of a log's column, and distributions ranked by BIC."""
+    from tunrel.readers.logs.log import read_log, read_table
+    from tunrel.readers.logs.marks import Marks, read_marks
     from tunrel.report.site.tables import fit_tables, q_system_tables, text_rows
-    from tunrel.study.site.fit import fit_column
-    from tunrel.study.site.log import read_log, read_table
-    from tunrel.study.site.marks import Marks, read_marks
+    from tunrel.site.fit import fit_column
 
     if q_system and (column, lower, upper) != (None, None, None):
         raise InputError("--q-system reads its own six columns. Leave out --column, --lower and --upper.")
@@ -55,7 +55,7 @@ def fit(
     table = read_table(log, sheet, ["SRF" if column is None else column], Marks.of(missing, real))
     fitted = None
     if column is None:
-        from tunrel.study.site.probabilistic_q import q_from_log
+        from tunrel.site.probabilistic_q import q_from_log
 
         results = q_from_log(table)
     else:

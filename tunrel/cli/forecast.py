@@ -11,7 +11,7 @@ from tunrel.cli.terminal import say, show_table, show_warnings
 from tunrel.errors import InputError
 
 if TYPE_CHECKING:
-    from tunrel.study.site.forecast import Forecast
+    from tunrel.site.forecast import Forecast
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -60,7 +60,7 @@ def forecast(
 
 
 def check_forecast(path: Path) -> None:
-    from tunrel.study.site.forecast_file import load_forecast
+    from tunrel.site.forecast_file import load_forecast
 
     loaded = load_forecast(path)
     first, last = loaded.chainages[[0, -1]]
@@ -71,15 +71,15 @@ def check_forecast(path: Path) -> None:
 
 
 def run_forecast(path: Path, out: Path) -> None:
-    from tunrel.study.site.forecast_file import load_forecast
+    from tunrel.site.forecast_file import load_forecast
 
     _write(load_forecast(path), out)
 
 
 def _from_log(log: Path, options: dict[str, Any]) -> "Forecast":
-    from tunrel.study.schema.table import Refusal, validate
-    from tunrel.study.site.forecast_file import build_forecast
-    from tunrel.study.site.forecast_schema import ForecastTable
+    from tunrel.inputs.schema.table import Refusal, validate
+    from tunrel.site.forecast_file import build_forecast
+    from tunrel.site.forecast_schema import ForecastTable
 
     try:
         table = validate(ForecastTable, {"log": str(log), **options}, "", "")
@@ -94,7 +94,7 @@ def _from_log(log: Path, options: dict[str, Any]) -> "Forecast":
 def _write(loaded: "Forecast", out: Path) -> None:
     from tunrel.report.site.tables import forecast_tables, text_rows
     from tunrel.report.site.write import write_forecast_report
-    from tunrel.study.site.forecast_results import check_folder, results_of, save
+    from tunrel.site.forecast_results import check_folder, results_of, save
 
     check_folder(out)
     results = results_of(loaded)

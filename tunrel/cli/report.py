@@ -12,8 +12,8 @@ def report(folder: Annotated[Path, typer.Argument(help="A folder that `tunrel ru
     """Redraw the report from saved results, with no model run."""
     from tunrel.report.site.write import is_forecast_folder, write_forecast_report
     from tunrel.report.write import write_report
+    from tunrel.results_file import read_results
     from tunrel.runs.lock import folder_lock
-    from tunrel.study.saved import read_results
 
     if is_forecast_folder(folder):
         page = write_forecast_report(folder)

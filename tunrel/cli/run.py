@@ -27,7 +27,7 @@ def run(
 ) -> None:
     """Run a study and write its report. Run it again to resume."""
     from tunrel.cli.forecast import run_forecast
-    from tunrel.study.site.forecast_file import is_forecast_file
+    from tunrel.site.forecast_file import is_forecast_file
 
     out = out or study.parent / "results" / study.stem
     if is_forecast_file(study):

@@ -14,8 +14,8 @@ from tunrel.errors import InputError
 from tunrel.fem.assembly import add_blocks
 from tunrel.fem.discretisation import Discretisation
 from tunrel.fem.shapes import locate, strain_matrices
-from tunrel.fem.tunnel import Bolts
 from tunrel.fem.wall import Wall
+from tunrel.tunnel import Bolts
 
 POINTS_A_BOLT = 32
 _MOST_BOLTS = 2000

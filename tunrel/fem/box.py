@@ -6,8 +6,8 @@ import numpy as np
 
 from tunrel.fem import stress_update as column
 from tunrel.fem.responses import surface_nodes
-from tunrel.fem.tunnel import GravityStress
 from tunrel.fem.works import Works
+from tunrel.tunnel import GravityStress
 
 NEAR_BOUNDARY = 0.25
 """The plastic zone's reach, as a share of the distance to the box."""

@@ -13,8 +13,8 @@ from tunrel.errors import CollapseError, SolveError
 from tunrel.fem import stress_update as column
 from tunrel.fem.equilibrium import TOLERANCE
 from tunrel.fem.stepping import advance
-from tunrel.fem.tunnel import GravityStress
 from tunrel.fem.works import Works
+from tunrel.tunnel import GravityStress
 
 _SUSPECT_SHARE = 1e-3
 """Below this share of the energy, halving the penalty moves the wall by too little to be worth a solve."""

@@ -17,8 +17,8 @@ from tunrel.fem.materials import material_rows, modulus_of
 from tunrel.fem.search import seek
 from tunrel.fem.stepping import advance
 from tunrel.fem.structure import State
-from tunrel.fem.tunnel import Installation
 from tunrel.fem.works import Works
+from tunrel.tunnel import Installation
 
 CORES = 6
 _SOFTEST = 1e6

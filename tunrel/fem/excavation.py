@@ -13,8 +13,8 @@ from tunrel.fem.equilibrium import TOLERANCE
 from tunrel.fem.search import seek
 from tunrel.fem.stepping import advance
 from tunrel.fem.structure import State
-from tunrel.fem.tunnel import Excavation, Installation, Stage, Tunnel
 from tunrel.fem.works import Works
+from tunrel.tunnel import Excavation, Installation, Stage, Tunnel
 
 
 def excavate_unsupported(grid: Discretisation, tunnel: Tunnel) -> Works:

@@ -8,7 +8,7 @@ from tunrel.arrays import Floats, Ints, Values
 from tunrel.errors import InputError
 from tunrel.fem import stress_update as column
 from tunrel.fem.discretisation import Discretisation
-from tunrel.fem.tunnel import GravityStress, HoekBrown, MohrCoulomb, Strength, UniformStress, Zone
+from tunrel.tunnel import GravityStress, HoekBrown, MohrCoulomb, Strength, UniformStress, Zone
 
 
 def _passive_ratio(angle: Values) -> Values:

@@ -1,6 +1,6 @@
 """The names of a tunnel's responses, known before anything is meshed."""
 
-from tunrel.fem.tunnel import GravityStress, Tunnel
+from tunrel.tunnel import GravityStress, Tunnel
 
 FORCES = ("thrust", "moment", "shear")
 PLACES = ("crown", "invert", "sidewall")

@@ -16,9 +16,9 @@ from tunrel.fem.excavation import excavate, excavate_unsupported
 from tunrel.fem.names import is_supported, needs_far_face, response_names
 from tunrel.fem.responses import static_responses
 from tunrel.fem.solution import Solution
-from tunrel.fem.tunnel import Installation, Tunnel
 from tunrel.fem.yield_front import indicator, nodal_average, plastic_radius
 from tunrel.mesh.tunnel_mesh import TunnelMesh
+from tunrel.tunnel import Installation, Tunnel
 
 
 @cache

@@ -14,7 +14,7 @@ from tunrel.fem.equilibrium import PASSING_TOLERANCE, TOLERANCE
 from tunrel.fem.materials import ground_of, initial_stress, unconfined_strength
 from tunrel.fem.stepping import advance
 from tunrel.fem.structure import State, Structure, penalty_values
-from tunrel.fem.tunnel import GravityStress, Tunnel
+from tunrel.tunnel import GravityStress, Tunnel
 
 _UNEVENNESS, _PRESSURE_RATIO = (0.25, 0.5), (0.55, 0.8)
 """The share of the wall's pressure that a step keeps, measured from the tension at which strength is nil.

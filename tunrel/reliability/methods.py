@@ -142,7 +142,5 @@ def _affordable(what: str, levels: int, variables: int, max_runs: int, cure: str
 def run_method(method: str, problem: "Problem", **options: Any) -> "Result":
     """Run a method by its name in a study file."""
     check_options(method, options)
-    name = method.replace("-", "_")
-    module = "sampling" if method in DIRECT_METHODS else name
-    function: Callable[..., Result] = getattr(importlib.import_module(f"tunrel.reliability.{module}"), name)
+    function: Callable[..., Result] = getattr(importlib.import_module("tunrel"), method.replace("-", "_"))
     return function(problem, **options)

@@ -12,8 +12,8 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.errors import CollapseError, InputError
 from tunrel.reliability.checks import finite
-from tunrel.reliability.joint import Correlations, Joint
-from tunrel.reliability.marginal import Variable
+from tunrel.reliability.variables.joint import Correlations, Joint
+from tunrel.reliability.variables.marginal import Variable
 from tunrel.runs.run import Run
 
 

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from tunrel.errors import InputError
-from tunrel.study.saved import DETAIL_FILE, read_results
+from tunrel.results_file import read_results
+from tunrel.study.saved import DETAIL_FILE
 
 Entry = dict[str, Any]
 

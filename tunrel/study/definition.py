@@ -9,22 +9,22 @@ from typing import Any, Literal, Self
 
 from tunrel.errors import InputError
 from tunrel.ground.ranges import collect_range_warnings
-from tunrel.reliability.marginal import Variable
-from tunrel.study.models.choice import MODELS
-from tunrel.study.models.fields import SEED, Fields, Seed, require_sampled_mesh
-from tunrel.study.models.keys import Reading
-from tunrel.study.models.model import Setting, TunnelModel
-from tunrel.study.models.section import shape
-from tunrel.study.models.sources import Sources, blaming
-from tunrel.study.models.unread import unread_keys
-from tunrel.study.plausibility import implausible_inputs, implausible_limit
-from tunrel.study.schema.flat import flatten
-from tunrel.study.schema.limits import require_response
-from tunrel.study.schema.numbers import Kind
-from tunrel.study.schema.study import StudyFile
-from tunrel.study.schema.table import Refusal, Validated, nearest, validate
-from tunrel.study.tables import plain, with_changes
-from tunrel.study.toml_file import check_format, encoding_warnings, read_toml
+from tunrel.inputs.keys import Realisation
+from tunrel.inputs.parts.section import shape
+from tunrel.inputs.plausibility import implausible_inputs, implausible_limit
+from tunrel.inputs.schema.flat import flatten
+from tunrel.inputs.schema.limits import require_response
+from tunrel.inputs.schema.numbers import Kind
+from tunrel.inputs.schema.study import StudyFile
+from tunrel.inputs.schema.table import Refusal, Validated, nearest, validate
+from tunrel.inputs.sources import Sources, blaming
+from tunrel.inputs.tables import plain, with_changes
+from tunrel.inputs.toml_file import check_format, encoding_warnings, read_toml
+from tunrel.inputs.unread import unread_keys
+from tunrel.models.choice import MODELS
+from tunrel.models.fields import SEED, Fields, Seed, require_sampled_mesh
+from tunrel.models.model import StudyInputs, TunnelModel
+from tunrel.reliability.variables.marginal import Variable
 from tunrel.study.uncertainty import Uncertainty
 
 _LIMITS = "limit_states."
@@ -61,7 +61,7 @@ class Definition:
             self._read_inputs(file)
             self._survey()
             self.limit_states = {name: self._limit_state(name, file) for name in file.limit_states}
-            self._doubt_units()
+            self._warn_of_units()
 
     @classmethod
     def from_file(cls, path: Path) -> Self:
@@ -105,8 +105,8 @@ class Definition:
                 with blaming(path):
                     checked[path] = self._kinds[path].checked(value)
             if added := [path for path in checked if path not in self.numbers]:
-                reading, _ = self._read(self.model_inputs(checked))
-                if unread := [path for path in added if path not in reading.used]:
+                case, _ = self._read(self.model_inputs(checked))
+                if unread := [path for path in added if path not in case.used]:
                     raise Refusal(unread[0], "has no effect in this study. Leave it out.")
         return checked
 
@@ -122,7 +122,7 @@ class Definition:
     @cached_property
     def _model(self) -> TunnelModel:
         with self._placed():
-            return MODELS[self.model_name](self._setting)
+            return MODELS[self.model_name](self._inputs)
 
     def _read_inputs(self, file: StudyFile) -> None:
         flat, sources = flatten(file), Sources(self.folder)
@@ -139,7 +139,7 @@ class Definition:
             self.variables[SEED], self._kinds[SEED] = Seed(), Kind()
         self.means = {path: variable.mean for path, variable in self.variables.items()}
         self._values = flat.values | {path: field.mean for path, field in self.fields.items()} | self.means
-        self._setting = Setting(
+        self._inputs = StudyInputs(
             {path: value for path, value in self._values.items() if not path.startswith(_LIMITS)},
             [path for path in flat.tables if not path.startswith(_LIMITS)],
             self._kinds,
@@ -148,29 +148,29 @@ class Definition:
             fields,
         )
 
-    def _read(self, inputs: Mapping[str, float]) -> tuple[Reading, list[str]]:
-        reading = self._setting.reading(inputs)
+    def _read(self, inputs: Mapping[str, float]) -> tuple[Realisation, list[str]]:
+        case = self._inputs.case(inputs)
         with collect_range_warnings():  # The runs report them.
-            return reading, MODELS[self.model_name].survey(reading, self._setting.sources)
+            return case, MODELS[self.model_name].survey(case, self._inputs.sources)
 
     def _survey(self) -> None:
-        reading, self.response_names = self._read({})
-        for path, reason in reading.held.items():
+        case, self.response_names = self._read({})
+        for path, reason in case.held.items():
             if path in self.variables:
                 raise Refusal(path, f"cannot be random, since {reason}. Give a plain number.")
             del self._kinds[path]
         if self.fields:
-            reading.used[SEED] = 0.0
-            reading.assume("A random field has one value in each element, and is even along the tunnel.")
+            case.used[SEED] = 0.0
+            case.assume("A random field has one value in each element, and is even along the tunnel.")
         limits = {path: value for path, value in self._values.items() if path.startswith(_LIMITS)}
         self.numbers: dict[str, float] = {
             path: value
-            for path, value in (reading.used | self.means | limits).items()
+            for path, value in (case.used | self.means | limits).items()
             if path in self._kinds and path not in self.fields
         }
-        self.assumptions = [*reading.assumptions, *self._uncertainty.assumptions]
-        self.warnings = [*unread_keys(reading, self.model_name), *self._uncertainty.warnings]
-        self.warnings += dict.fromkeys(reading.warnings)
+        self.assumptions = [*case.assumptions, *self._uncertainty.assumptions]
+        self.warnings = [*unread_keys(case, self.model_name), *self._uncertainty.warnings]
+        self.warnings += dict.fromkeys(case.warnings)
 
     def _limit_state(self, name: str, file: StudyFile) -> LimitState:
         table = file.limit_states[name]
@@ -179,8 +179,8 @@ class Definition:
         path = f"{_LIMITS}{name}.{sense}"
         return LimitState(table.response, sense, self._values[path], path)
 
-    def _doubt_units(self) -> None:
-        radius = shape(self._setting.reading({}), self._setting.sources).equivalent_radius
+    def _warn_of_units(self) -> None:
+        radius = shape(self._inputs.case({}), self._inputs.sources).equivalent_radius
         self.warnings += implausible_inputs(self.numbers, self.variables | self.fields, radius)
         for state in self.limit_states.values():
             self.warnings += implausible_limit(state.path, state.response, state.limit, radius)

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from tunrel.inputs.schema.limits import response_kind
 from tunrel.libraries import library_version
 from tunrel.study.analyses.plan import Plan
 from tunrel.study.definition import Definition
-from tunrel.study.schema.limits import response_kind
 from tunrel.version import VERSION
 
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-fem", "gmsh", "openturns", "matplotlib")

@@ -5,8 +5,9 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from tunrel.reliability.comparison import compare
+from tunrel.reliability.decisions.comparison import compare
 from tunrel.reliability.result import plain
+from tunrel.results_file import FORMAT
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Run
 from tunrel.runs.store import Store
@@ -15,8 +16,8 @@ from tunrel.study.analyses.analysis import Finding, subject_of
 from tunrel.study.analyses.plan import MEAN_LABEL, Plan
 from tunrel.study.definition import Definition
 from tunrel.study.description import describe, provenance
-from tunrel.study.ledger import Ledger
-from tunrel.study.pictured import mean_detail, yield_map
+from tunrel.study.figure_data import mean_detail, yield_map
+from tunrel.study.run_log import RunLog
 from tunrel.study.session import Session, Tally, Watcher
 from tunrel.study.soundness import flaws
 
@@ -49,14 +50,14 @@ class _Evaluators:
 def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher: Watcher) -> dict[str, Any]:
     """The content of results.json. With a `folder`, the runs are stored and the results saved there."""
     definition = plan.definition
-    with closing(Store(folder and folder / saved.STORE_FILE)) as store, closing(Ledger()) as ledger:
+    with closing(Store(folder and folder / saved.STORE_FILE)) as store, closing(RunLog()) as run_log:
         watcher.begin("the mean values", None)
         with closing(
             _Evaluators(
                 store=store, workers=workers, client=client, progress=watcher.advance, notify=watcher.note
             )
         ) as pool:
-            session = Session(definition, pool.open(definition), ledger, pool.open)
+            session = Session(definition, pool.open(definition), run_log, pool.open)
             (mean,) = Tally(session, MEAN_LABEL).evaluate([definition.model_inputs({})])
             findings = _analyse(plan, session, watcher)
             mapped = yield_map(session, findings) if folder and mean.output.attachment else None
@@ -67,7 +68,7 @@ def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher:
         if mapped and detail:
             document["yield_map"], detail["yield_frequency"] = mapped
         if folder:
-            saved.save(folder, document, ledger, detail)
+            saved.save(folder, document, run_log, detail)
     return document
 
 
@@ -80,24 +81,24 @@ def _analyse(plan: Plan, session: Session, watcher: Watcher) -> list[Finding]:
 
 
 def _document(plan: Plan, session: Session, mean: Run, findings: Sequence[Finding]) -> dict[str, Any]:
-    definition, ledger = plan.definition, session.ledger
+    definition, run_log = plan.definition, session.run_log
     entries = [finding.entry for finding in findings]
-    warnings = [*_mean_warnings(mean), *_analysis_warnings(entries), *ledger.warnings(), *plan.warnings]
+    warnings = [*_mean_warnings(mean), *_analysis_warnings(entries), *run_log.warnings(), *plan.warnings]
     flawed = [*(code for entry in entries for code in entry["unsound"]), *flaws(mean, mean.output.responses)]
     return plain(
         {
-            "format": saved.FORMAT,
+            "format": FORMAT,
             "title": definition.title,
             "model": definition.model_name,
             "mean_run": {"status": mean.status, "message": mean.message, "inputs": mean.inputs},
             "responses": mean.output.responses,
             "warnings": list(dict.fromkeys(warnings)),
-            "unsound": ledger.explained(flawed),
+            "unsound": run_log.explained(flawed),
             **describe(definition, mean.output.responses),
             "analyses": entries,
             "cross_validation": _cross_validation(findings),
-            "runs": ledger.totals(),
-            "failed_runs": ledger.unsolved,
+            "runs": run_log.totals(),
+            "failed_runs": run_log.unsolved,
             "yield_map": None,
             "provenance": provenance(plan, definition.model().fingerprint),
         }

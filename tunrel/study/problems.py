@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from tunrel.errors import InputError
+from tunrel.inputs.schema.table import nearest
 from tunrel.reliability.problem import Problem, Threshold
 from tunrel.runs.run import Run
 from tunrel.study.definition import Definition
-from tunrel.study.schema.table import nearest
 
 SYSTEM = "system"
 Evaluate: TypeAlias = Callable[[list[dict[str, float]]], list[Run]]

@@ -12,40 +12,12 @@ import numpy as np
 from tunrel.errors import InputError
 from tunrel.files import csv_text, make_folder, replacing, write_atomically
 from tunrel.reliability.methods import DIRECT_METHODS
-from tunrel.study.ledger import Ledger
-from tunrel.text_files import read_text
+from tunrel.results_file import RESULTS_FILE, NewerFormatError, read_results
+from tunrel.study.run_log import RunLog
 
-FORMAT = 1
-RESULTS_FILE = "results.json"
 RUNS_FILE = "runs.csv"
 DETAIL_FILE = "detail.npz"
 STORE_FILE = "runs.sqlite"
-_LIMIT_BYTES = 200_000_000
-_PARTS = {"title": str, "responses": dict, "warnings": list, "analyses": list, "provenance": dict}
-
-
-class NewerFormatError(InputError):
-    """Results that a later release wrote."""
-
-
-def read_results(folder: Path) -> dict[str, Any]:
-    path = Path(folder) / RESULTS_FILE
-    if not path.is_file():
-        raise InputError(f"{folder}: there is no {RESULTS_FILE} here. Give a folder that `tunrel run` wrote.")
-    cure = "Run the study again; its stored runs are reused."
-    try:
-        document = json.loads(read_text(path, limit_bytes=_LIMIT_BYTES))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: cannot be read ({error}). {cure}") from error
-    version = document.get("format") if isinstance(document, dict) else None
-    if isinstance(version, int) and version > FORMAT:
-        raise NewerFormatError(
-            f"{path}: these results have format {version}, and this tunrel reads format {FORMAT}. "
-            "Upgrade tunrel, or choose another folder."
-        )
-    if version != FORMAT or not all(isinstance(document.get(key), kind) for key, kind in _PARTS.items()):
-        raise InputError(f"{path}: these are not the results of a study. {cure}")
-    return document
 
 
 def is_checked(entry: Mapping[str, Any]) -> bool:
@@ -63,13 +35,13 @@ def earlier_provenance(folder: Path) -> dict[str, Any] | None:
         return None
 
 
-def save(folder: Path, document: Mapping[str, Any], ledger: Ledger, detail: Mapping[str, Any]) -> None:
+def save(folder: Path, document: Mapping[str, Any], run_log: RunLog, detail: Mapping[str, Any]) -> None:
     """No file is replaced until all are written."""
     if (folder / RESULTS_FILE).is_file() and earlier_provenance(folder) != document["provenance"]:
         _keep_earlier(folder)
     paths = [folder / RUNS_FILE, folder / RESULTS_FILE, *([folder / DETAIL_FILE] if detail else [])]
     with replacing(*paths) as drafts:
-        _write_runs(drafts[0], ledger)
+        _write_runs(drafts[0], run_log)
         text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
         drafts[1].write_text(text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n")
         if detail:
@@ -86,15 +58,15 @@ def _keep_earlier(folder: Path) -> None:
     write_atomically(kept / RESULTS_FILE, content)
 
 
-def _write_runs(path: Path, ledger: Ledger) -> None:
-    inputs, responses = list(ledger.input_names), list(ledger.response_names)
+def _write_runs(path: Path, run_log: RunLog) -> None:
+    inputs, responses = list(run_log.input_names), list(run_log.response_names)
     # Without the byte order mark, Excel misreads every accent.
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as stream:
         writer = csv.writer(stream)
         writer.writerow(
             map(csv_text, ["run", "analysis", "status", *inputs, *responses, "warnings", "message"])
         )
-        for number, (label, run) in enumerate(ledger.rows(), start=1):
+        for number, (label, run) in enumerate(run_log.rows(), start=1):
             numbers = [*map(run.inputs.get, inputs), *map(run.output.responses.get, responses)]
             remarks = map(csv_text, [" ".join(run.output.warnings), run.message])
             writer.writerow([number, csv_text(label), run.status, *numbers, *remarks])

@@ -8,8 +8,8 @@ from tunrel.reliability.result import Result
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Run
 from tunrel.study.definition import Definition
-from tunrel.study.ledger import Ledger
 from tunrel.study.problems import members
+from tunrel.study.run_log import RunLog
 from tunrel.study.soundness import Soundness
 
 
@@ -30,11 +30,11 @@ class Watcher:
 class Session:
     definition: Definition
     evaluator: Evaluator
-    ledger: Ledger
+    run_log: RunLog
     open_evaluator: Callable[[Definition], Evaluator]
 
     def on(self, definition: Definition) -> "Session":
-        """For another model, such as the study with other tables. Store and ledger stay the same."""
+        """For another model, such as the study with other tables. Store and run_log stay the same."""
         return replace(self, definition=definition, evaluator=self.open_evaluator(definition))
 
 
@@ -73,7 +73,7 @@ class Tally:
                     self._keys.add(key)
                     self._whole.add(run)
                     self.seconds += run.seconds
-                    self._session.ledger.add(key, run, self._label)
+                    self._session.run_log.add(key, run, self._label)
         except BaseException as error:
             self._stopped_by = error
             raise

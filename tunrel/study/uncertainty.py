@@ -6,15 +6,15 @@ from statistics import NormalDist
 
 import numpy as np
 
-from tunrel.reliability.joint import Correlation, Joint
-from tunrel.reliability.marginal import Variable
-from tunrel.reliability.variables import make_variable
-from tunrel.study.models.sources import Sources, blaming
-from tunrel.study.schema.distribution import Distribution
-from tunrel.study.schema.flat import Flat
-from tunrel.study.schema.limits import CorrelationTable
-from tunrel.study.schema.quantity import Quantity
-from tunrel.study.schema.table import Refusal, nearest
+from tunrel.inputs.schema.distribution import Distribution
+from tunrel.inputs.schema.flat import Flat
+from tunrel.inputs.schema.limits import CorrelationTable
+from tunrel.inputs.schema.quantity import Quantity
+from tunrel.inputs.schema.table import Refusal, nearest
+from tunrel.inputs.sources import Sources, blaming
+from tunrel.reliability.variables.distributions import make_variable
+from tunrel.reliability.variables.joint import Correlation, Joint
+from tunrel.reliability.variables.marginal import Variable
 
 _TOLERATED_SHARE = 1e-4
 """Of draws that are impossible. Rarer ones become failed runs, which are counted and bound pf."""
@@ -70,7 +70,7 @@ class Uncertainty:
             variable = make_variable(str(table.distribution), **table.parameters)
             notes = [variable.note] if variable.note else []
         else:
-            from tunrel.study.site.variables import variable_from_log
+            from tunrel.site.variables import variable_from_log
 
             fitted = variable_from_log(
                 sources.folder / table.log.replace("\\", "/"),

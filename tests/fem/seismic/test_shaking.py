@@ -9,10 +9,10 @@ from tunrel.errors import InputError, SolveError
 from tunrel.fem.discretisation import Discretisation
 from tunrel.fem.seismic import history, shake
 from tunrel.fem.seismic.inertia import mass_values
-from tunrel.fem.tunnel import Excavation, Installation, MohrCoulomb, Ovaling, Stage, TimeHistory
 from tunrel.fem.works import Works
 from tunrel.ground.motion import GRAVITY
 from tunrel.ground.synthetic import synthetic_record
+from tunrel.tunnel import Excavation, Installation, MohrCoulomb, Ovaling, Stage, TimeHistory
 
 RECORD = synthetic_record(seed=2, peak=0.1, duration=1.5, frequency=0.7)
 SHAKING = TimeHistory(RECORD.acceleration, RECORD.time_step, highest_frequency=4, modulus=MODULUS)

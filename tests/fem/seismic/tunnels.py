@@ -8,7 +8,12 @@ import numpy as np
 from tunrel.fem.discretisation import Discretisation
 from tunrel.fem.seismic import shake
 from tunrel.fem.solver import Solver
-from tunrel.fem.tunnel import (
+from tunrel.fem.works import Works
+from tunrel.mesh.generate import build_mesh
+from tunrel.mesh.layout import Layout
+from tunrel.mesh.sections import circle
+from tunrel.support.lining import ConcreteLining
+from tunrel.tunnel import (
     Excavation,
     GravityStress,
     Installation,
@@ -19,11 +24,6 @@ from tunrel.fem.tunnel import (
     UniformStress,
     Zone,
 )
-from tunrel.fem.works import Works
-from tunrel.mesh.generate import build_mesh
-from tunrel.mesh.layout import Layout
-from tunrel.mesh.sections import circle
-from tunrel.support.lining import ConcreteLining
 
 RADIUS, MODULUS, POISSON, UNIT_WEIGHT = 3.0, 253.0, 0.3, 0.018
 SPEED = (MODULUS / (2 * (1 + POISSON)) * 9.80665 / UNIT_WEIGHT) ** 0.5

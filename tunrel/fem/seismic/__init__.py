@@ -8,8 +8,8 @@ from tunrel.arrays import Floats
 from tunrel.errors import InputError
 from tunrel.fem.seismic.history import solve_history
 from tunrel.fem.seismic.ovaling import solve_ovaling
-from tunrel.fem.tunnel import Ovaling
 from tunrel.fem.works import Works
+from tunrel.tunnel import Ovaling
 
 
 def shake(works: Works, detailed: bool) -> tuple[dict[str, float], dict[str, Floats], dict[str, str]]:

@@ -9,9 +9,9 @@ from tunrel.fem.discretisation import Discretisation
 from tunrel.fem.materials import Ground
 from tunrel.fem.seismic.start import unknowns
 from tunrel.fem.shapes import node_dofs
-from tunrel.fem.tunnel import TimeHistory
 from tunrel.fem.works import Works
 from tunrel.ground.motion import GRAVITY
+from tunrel.tunnel import TimeHistory
 
 SIMPSON = np.array([1.0, 1.0, 4.0]) / 6
 """The shares of an edge that its start, end and middle stand for."""

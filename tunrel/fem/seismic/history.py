@@ -25,9 +25,9 @@ from tunrel.fem.seismic.resolution import STEPS_PER_PERIOD, resolution_warnings
 from tunrel.fem.seismic.start import Start, start_of
 from tunrel.fem.stepping import advance
 from tunrel.fem.structure import State
-from tunrel.fem.tunnel import TimeHistory
 from tunrel.fem.works import Works
 from tunrel.ground.motion import GRAVITY
+from tunrel.tunnel import TimeHistory
 
 TOLERANCE = 1e-6
 """On a step's out-of-balance force, relative to the peak inertia or the static release, whichever is less."""

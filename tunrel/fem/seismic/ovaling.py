@@ -12,8 +12,8 @@ from tunrel.fem.seismic.outcome import Outcome
 from tunrel.fem.seismic.start import start_of, unknowns
 from tunrel.fem.stepping import advance
 from tunrel.fem.structure import State, Structure
-from tunrel.fem.tunnel import Ovaling
 from tunrel.fem.works import Works
+from tunrel.tunnel import Ovaling
 
 _STEPS = 4
 """The same for every strain, so that responses are smooth in it."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from tunrel.fem.materials import Ground
 from tunrel.fem.seismic.boundary import shear_wave_speeds
-from tunrel.fem.tunnel import TimeHistory
 from tunrel.fem.works import Works
+from tunrel.tunnel import TimeHistory
 
 STEPS_PER_PERIOD = 30
 """At the highest frequency, whose period Newmark's method then lengthens by 0.4%."""

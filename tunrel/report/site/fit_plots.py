@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from tunrel.reliability.fitting import histogram
+from tunrel.reliability.variables.fitting import histogram
 from tunrel.report.site.tables import ranked
 from tunrel.report.style import (
     BLUE,
@@ -20,7 +20,7 @@ from tunrel.report.style import (
     legend_above,
     literal,
 )
-from tunrel.study.site.fit import ColumnFit
+from tunrel.site.fit import ColumnFit
 
 _DRAWN_FITS = 3
 _DRAWN_POINTS = 300

@@ -10,9 +10,9 @@ from tunrel.report.drawing import Drawing, Panel, save
 from tunrel.report.page import write_page
 from tunrel.report.site import fit_plots, forecast_plots, tables
 from tunrel.report.table import Table, save_table
-from tunrel.study.saved import RESULTS_FILE, read_results
-from tunrel.study.site.fit import ColumnFit
-from tunrel.study.site.forecast_results import is_forecast_folder
+from tunrel.results_file import RESULTS_FILE, read_results
+from tunrel.site.fit import ColumnFit
+from tunrel.site.forecast_results import is_forecast_folder
 
 __all__ = ["is_forecast_folder", "write_fit_report", "write_forecast_report"]
 

@@ -8,12 +8,12 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BeforeValidator, Field, StrictInt, StrictStr
 
 from tunrel.errors import InputError
+from tunrel.inputs.schema.table import Refusal, Table, nearest
+from tunrel.inputs.sources import blaming
 from tunrel.reliability.methods import OPTIONS, SAMPLING_METHODS, Cost, check_options, cost
 from tunrel.reliability.result import Result
 from tunrel.study.definition import Definition
-from tunrel.study.models.sources import blaming
 from tunrel.study.problems import members, model_variables, targets
-from tunrel.study.schema.table import Refusal, Table, nearest
 from tunrel.study.session import Session, Tally
 
 MOST_RUNS = 10_000_000

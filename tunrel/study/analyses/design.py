@@ -9,8 +9,11 @@ import numpy as np
 from pydantic import Field, StrictInt, StrictStr
 
 from tunrel.errors import InputError
-from tunrel.reliability.design import MOST_BETA, SCAN_POINTS, Preference, conclude
-from tunrel.reliability.design_curve import Curve
+from tunrel.inputs.schema.numbers import fixed
+from tunrel.inputs.schema.quantity import Quantity
+from tunrel.inputs.schema.table import Refusal
+from tunrel.reliability.decisions.design import MOST_BETA, SCAN_POINTS, Preference, conclude
+from tunrel.reliability.decisions.design_curve import Curve
 from tunrel.reliability.indices import reliability_index
 from tunrel.reliability.methods import Cost, run_method
 from tunrel.reliability.problem import Problem
@@ -27,9 +30,6 @@ from tunrel.study.analyses.repeated import (
 )
 from tunrel.study.definition import Definition
 from tunrel.study.problems import targets
-from tunrel.study.schema.numbers import fixed
-from tunrel.study.schema.quantity import Quantity
-from tunrel.study.schema.table import Refusal
 from tunrel.study.session import Session, Tally
 
 _USUAL_STEPS = 3

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any, Self
 
 from tunrel.errors import InputError
+from tunrel.inputs.schema.table import Refusal, nearest
 from tunrel.reliability.methods import METHODS, Cost
 from tunrel.study.analyses.analysis import MOST_RUNS, Analysis
 from tunrel.study.analyses.design import Design
@@ -17,7 +18,6 @@ from tunrel.study.analyses.sweep import Sweep
 from tunrel.study.analyses.update import Update
 from tunrel.study.definition import Definition
 from tunrel.study.problems import SYSTEM
-from tunrel.study.schema.table import Refusal, nearest
 
 KINDS: dict[str, type[Analysis]] = {
     **dict.fromkeys(METHODS, Reliability),

@@ -7,21 +7,21 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, StrictStr
 
 from tunrel.errors import InputError
+from tunrel.inputs.schema.numbers import fixed
+from tunrel.inputs.schema.quantity import Quantity
+from tunrel.inputs.schema.table import Refusal, Table
+from tunrel.inputs.sources import Sources, blaming
 from tunrel.reliability.methods import Cost, cost
 from tunrel.reliability.result import Result
+from tunrel.site.forecast import Forecast
+from tunrel.site.forecast_file import load_forecast
+from tunrel.site.fragility import in_known_rock
+from tunrel.site.risk import GREATEST_BETA, Analyse, RiskProfile, along_drive
 from tunrel.study.analyses.analysis import Finding
 from tunrel.study.analyses.repeated import Repeated, Variant, refused_value
 from tunrel.study.definition import Definition
-from tunrel.study.models.sources import Sources, blaming
 from tunrel.study.problems import members, targets
-from tunrel.study.schema.numbers import fixed
-from tunrel.study.schema.quantity import Quantity
-from tunrel.study.schema.table import Refusal, Table
 from tunrel.study.session import Session, Tally
-from tunrel.study.site.forecast import Forecast
-from tunrel.study.site.forecast_file import load_forecast
-from tunrel.study.site.fragility import in_known_rock
-from tunrel.study.site.risk import GREATEST_BETA, Analyse, RiskProfile, along_drive
 from tunrel.study.soundness import fails
 
 _INDICES = {"ground.q": "Q", "ground.rmr": "RMR", "ground.gsi": "GSI"}

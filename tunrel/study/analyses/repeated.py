@@ -8,13 +8,13 @@ from typing import Any
 from pydantic import StrictStr, field_validator
 
 from tunrel.errors import InputError
+from tunrel.inputs.schema.table import Refusal, nearest
 from tunrel.reliability.methods import INDEX_METHODS, run_method
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import OF_A_POINT, Result
 from tunrel.study.analyses.analysis import Analysis
 from tunrel.study.definition import Definition
 from tunrel.study.problems import limit_state_problem
-from tunrel.study.schema.table import Refusal, nearest
 from tunrel.study.session import Tally
 
 

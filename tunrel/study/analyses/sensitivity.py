@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import ClassVar
 
+from tunrel.inputs.schema.limits import require_response, typed_kind
+from tunrel.inputs.schema.table import Refusal
 from tunrel.reliability.methods import Cost, cost, run_method
 from tunrel.study.analyses.analysis import Analysis, Finding, Names
 from tunrel.study.definition import Definition
 from tunrel.study.problems import limit_state_problem, response_problem
-from tunrel.study.schema.limits import require_response, typed_kind
-from tunrel.study.schema.table import Refusal
 from tunrel.study.session import Session, Tally
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from tunrel.errors import InputError
+from tunrel.inputs.schema.table import Refusal, nearest
 from tunrel.reliability.methods import Cost
 from tunrel.study.analyses.analysis import Finding, Names
 from tunrel.study.analyses.repeated import (
@@ -18,7 +19,6 @@ from tunrel.study.analyses.repeated import (
     require_number,
 )
 from tunrel.study.definition import Definition
-from tunrel.study.schema.table import Refusal, nearest
 from tunrel.study.session import Session, Tally
 
 _CORRELATIONS = ("pearson", "spearman")

@@ -5,14 +5,14 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, PlainValidator, StrictInt, StrictStr, ValidationInfo, model_validator
 
+from tunrel.inputs.schema.limits import require_response, typed_kind
+from tunrel.inputs.schema.table import Refusal, Table
 from tunrel.reliability.methods import Cost
-from tunrel.reliability.observed import Reading
-from tunrel.reliability.updating import LIMITS, MAX_RUNS, SAMPLES, first_runs, update_on
+from tunrel.reliability.updating.observed import Reading
+from tunrel.reliability.updating.update import LIMITS, MAX_RUNS, SAMPLES, first_runs, update_on
 from tunrel.study.analyses.analysis import Analysis, Finding
 from tunrel.study.definition import Definition
 from tunrel.study.problems import members, problem_of, response_problem
-from tunrel.study.schema.limits import require_response, typed_kind
-from tunrel.study.schema.table import Refusal, Table
 from tunrel.study.session import Session, Tally
 
 _MOVEMENTS = ("displacement", "convergence")

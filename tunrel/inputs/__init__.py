@@ -1,0 +1,1 @@
+"""A study file's keys, and the tunnel that they describe."""

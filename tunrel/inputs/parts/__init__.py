@@ -1,0 +1,1 @@
+"""From one realisation's keys to each part of its tunnel."""

@@ -1,0 +1,48 @@
+"""Numbers that are possible, but more likely typed in the wrong unit. Most would pass for a safe design."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from tunrel.reliability.variables.marginal import Variable
+
+_SUPPORTS = ("liner", "reinforcement", "ribs", "bolts")
+_SOFTEST_SUPPORT = 250.0
+"""In MPa: above steel's modulus in GPa, and below that of the youngest shotcrete."""
+_WIDEST_COV = 3.0
+_THICKEST_LINER = 0.5
+"""As a share of the radius."""
+_MOVEMENT = re.compile(
+    r"((seismic|combined|unsupported|installation)\.)?(displacement|convergence|settlement)"
+)
+
+
+def implausible_inputs(
+    numbers: Mapping[str, float], variables: Mapping[str, Variable], radius: float
+) -> Iterator[str]:
+    """`numbers` has each input by path, at its mean if it is random."""
+    for path in (f"{support}.modulus" for support in _SUPPORTS):
+        if (modulus := numbers.get(path, _SOFTEST_SUPPORT)) < _SOFTEST_SUPPORT:
+            yield (
+                f"{path} is {modulus:g} MPa, so soft that the support takes almost no load. If GPa is meant, "
+                f'write "{modulus:g} GPa".'
+            )
+    if (thickness := numbers.get("liner.thickness", 0.0)) > _THICKEST_LINER * radius:
+        yield (
+            f"liner.thickness is {thickness:g} m, over half the tunnel's radius, but the liner is modelled "
+            "as a thin beam. Check its unit."
+        )
+    if numbers.get("liner.tensile_strength", 0.0) > numbers.get("liner.compressive_strength", 0.0):
+        yield "liner.tensile_strength is above liner.compressive_strength. Check that they are not swapped."
+    for path, value in numbers.items():
+        if path.endswith(".rqd") and 0 < value <= 1:
+            yield f"{path} is {value:g} out of 100. If {value:.0%} is meant, write {100 * value:g}."
+    for path, variable in variables.items():
+        if (cov := variable.parameters.get("cov", 0.0)) > _WIDEST_COV:
+            yield f"{path}.cov is {cov:g}, which is {cov:.0%}. If {cov:g}% is meant, write {cov / 100:g}."
+
+
+def implausible_limit(path: str, response: str, limit: float, radius: float) -> Iterator[str]:
+    if limit > radius and _MOVEMENT.match(response):
+        yield f'{path} is {limit:g} m, more than the tunnel\'s radius. If mm is meant, write "{limit:g} mm".'
+    if limit >= 1 and response == "strain":
+        yield f'{path} is a strain of {limit:.0%}. If per cent is meant, write "{limit:g} %".'

@@ -1,0 +1,94 @@
+"""The tables that pose the question: [limit_states] and [[correlations]]."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import Field, PlainValidator, StrictStr, ValidationInfo, model_validator
+
+from tunrel.inputs.schema.numbers import Kind, Number, fixed
+from tunrel.inputs.schema.quantity import Quantity
+from tunrel.inputs.schema.table import Refusal, Table, nearest
+
+_LENGTH = Kind("m")
+_FORCE = Kind("MN/m", other_unit="MN")
+_RESPONSE_KINDS = {
+    "displacement": _LENGTH,
+    "displacement_after_support": _LENGTH,
+    "convergence": _LENGTH,
+    "convergence_after_support": _LENGTH,
+    "settlement": _LENGTH,
+    "plastic_radius": _LENGTH,
+    "thrust": _FORCE,
+    "shear": _FORCE,
+    "moment": Kind("MN·m/m", other_unit="MN·m"),
+    "force": Kind("MN"),
+    "pressure": Kind("MPa"),
+    "support_pressure": Kind("MPa"),
+    **dict.fromkeys(("fos", "relaxation", "strain", "critical_strain"), Kind()),
+    **dict.fromkeys(("residual", "stabilisation_share"), Kind()),
+}
+_PER_RIB = {"thrust": Kind("MN"), "shear": Kind("MN"), "moment": Kind("MN·m")}
+_NEEDS = {
+    r"fos\.strain|critical_strain": 'model = "empirical" and a critical strain',
+    r"(seismic|combined)\..*": "[seismic], and for forces a lining",
+    r"(fos|thrust)\.(crown|sidewall|min|max)": "a [liner] or [ribs]",
+    r"(moment|shear)\.(crown|sidewall|max)": 'a [liner] or [ribs], and model = "fem"',
+    r"unsupported\..*": "a support that goes in by support_distance",
+    r"settlement\.max": "stress.depth",
+}
+
+
+def require_response(response: str, known: Sequence[str], key: str) -> None:
+    if response not in known:
+        needs = [f" It needs {what}." for name, what in _NEEDS.items() if re.fullmatch(name, response)]
+        hint = nearest(response, known) + "".join(needs)
+        raise Refusal(key, f"this study has no response {response[:80]!r}. {hint}")
+
+
+def response_kind(response: str) -> Kind:
+    """The unit of a response that a model has."""
+    if (kind := _listed_kind(response)) is None:
+        raise LookupError(f"The response {response} has no unit listed.")
+    return kind
+
+
+def typed_kind(response: str) -> Kind:
+    """The same for a name as it was typed, which `require_response` has yet to accept."""
+    return _listed_kind(response) or Kind()
+
+
+def _listed_kind(response: str) -> Kind | None:
+    kinds = _RESPONSE_KINDS | _PER_RIB if response.startswith("ribs.") else _RESPONSE_KINDS
+    return next((kinds[word] for word in response.split(".") if word in kinds), None)
+
+
+def _limit(value: object, info: ValidationInfo) -> Number:
+    return typed_kind(info.data.get("response", "")).fixed_or_random(value)
+
+
+class LimitStateTable(Table):
+    response: StrictStr
+    at_least: Annotated[Number, PlainValidator(_limit)] = None
+    at_most: Annotated[Number, PlainValidator(_limit)] = None
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> "LimitStateTable":
+        if (self.at_least is None) == (self.at_most is None):
+            raise Refusal("", "give either at_least or at_most. A range is two limit states.")
+        return self
+
+
+_Coefficient = Annotated[float, fixed(Quantity(at_least=-1, at_most=1))]
+
+
+class CorrelationTable(Table):
+    between: Annotated[tuple[StrictStr, ...], Field(min_length=2, max_length=2)]
+    pearson: _Coefficient | None = None
+    spearman: _Coefficient | None = None
+
+    @model_validator(mode="after")
+    def _one_coefficient(self) -> "CorrelationTable":
+        if (self.pearson is None) == (self.spearman is None):
+            raise Refusal("", "give either pearson or spearman.")
+        return self

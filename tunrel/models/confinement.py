@@ -1,0 +1,128 @@
+"""The convergence-confinement model: a circle in even stress, solved in closed form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tunrel import tunnel
+from tunrel.analytic.confinement import Equilibrium, Measure, equilibrium, response_names
+from tunrel.analytic.ground_reaction import GroundReaction
+from tunrel.analytic.ldp import face_cautions
+from tunrel.ground.strength import HoekBrownStrength, MohrCoulombStrength, Strength
+from tunrel.inputs.keys import Realisation
+from tunrel.inputs.parts import supports
+from tunrel.inputs.parts.excavation import installation
+from tunrel.inputs.parts.ground import material
+from tunrel.inputs.parts.section import shape
+from tunrel.inputs.parts.stress import is_shallow, uniform_stress
+from tunrel.inputs.sources import Sources, blaming
+from tunrel.models.model import TunnelModel
+from tunrel.runs.run import Output
+from tunrel.support.lining import Lining
+
+_SMALL_STRAIN = 0.1
+_EVEN_STRESS = 0.01
+_ALL_RELEASED = 1 - 1e-4
+_FOR_A_MESH = ("domain", "mesh", "excavation.method", "ground.tension", "ground.residual.tension")
+
+
+@dataclass(frozen=True)
+class _Circle:
+    ground: GroundReaction
+    lining: Lining | None
+    measure: Measure
+    value: float
+    warnings: dict[str, str]
+
+    def solve(self) -> Equilibrium:
+        return equilibrium(self.ground, self.lining, self.measure, self.value)
+
+
+class ConfinementModel(TunnelModel):
+    @staticmethod
+    def survey(case: Realisation, sources: Sources) -> list[str]:
+        case.assume("The tunnel is a deep circle in even stress, in plane strain and small strain.")
+        for path in _FOR_A_MESH:
+            case.excuse(path, "the convergence-confinement model has no use for it")
+        circle = _circle(case, sources)
+        return response_names(circle.lining.envelopes() if circle.lining else (), circle.measure)
+
+    def _solve(self, inputs: Mapping[str, float]) -> Output:
+        circle = _circle(self.study.case(inputs), self.study.sources)
+        found, warnings = circle.solve(), circle.warnings
+        if found.far_face:
+            warnings |= face_cautions(found.far_face[1] / circle.ground.radius)
+        greatest = max(found.displacement, found.far_face[0] if found.far_face else 0)
+        if (closure := greatest / circle.ground.radius) > _SMALL_STRAIN:
+            wall = "wall" if greatest == found.displacement else "unsupported wall"
+            warnings["large-strain"] = (
+                f"The {wall} closes by {closure:.0%} of the radius, beyond the small strain that the model "
+                "assumes."
+            )
+        if found.fos is not None and found.fos < 1:
+            warnings["overloaded-liner"] = (
+                "The liner is overloaded. It stays elastic in the model, so displacements are too small."
+            )
+        if found.installation_relaxation > _ALL_RELEASED:
+            warnings["late-support"] = (
+                "The wall had stopped moving before the lining went in, so it carries no load. Install it "
+                "earlier if that is not meant."
+            )
+        return Output(found.responses(), warnings)
+
+    def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
+        circle = _circle(self.study.case(inputs), self.study.sources)
+        pressure, displacement = circle.ground.curve()
+        shown = displacement < circle.ground.radius
+        detail = {"reaction.pressure": pressure[shown], "reaction.displacement": displacement[shown]}
+        if circle.lining is not None:
+            found = circle.solve()
+            detail["support.displacement"] = np.array([found.installation_displacement, found.displacement])
+            detail["support.pressure"] = np.array([0, found.pressure])
+        return detail
+
+
+def _circle(case: Realisation, sources: Sources) -> _Circle:
+    section, zone, stress = shape(case, sources), material(case["ground"]), uniform_stress(case)
+    mean, warnings = (stress.horizontal + stress.vertical) / 2, {}
+    cure = 'That leaves out bending, and so overrates a liner. Use model = "fem".'
+    if abs(stress.vertical - mean) > _EVEN_STRESS * mean:
+        warnings["uneven-stress"] = f"The two stresses differ, and this model takes their mean. {cure}"
+    if not section.is_circle:
+        warnings["not-a-circle"] = f"This model takes the section as a circle of the same area. {cure}"
+    if is_shallow(case, section.equivalent_radius):
+        warnings["shallow"] = (
+            "The tunnel is less than two diameters deep, and this model knows neither the surface nor the "
+            'weight of loosened ground. Use model = "fem".'
+        )
+    along = case["stress"].choice("out_of_plane", "out_of_plane_ratio")
+    with blaming("ground"):
+        ground = GroundReaction(
+            section.equivalent_radius,
+            mean,
+            float(zone.modulus),
+            float(zone.poisson),
+            _strength(zone.peak),
+            _strength(zone.residual),
+            float(zone.dilation),
+            stress.out_of_plane if along else None,
+        )
+    if (lining := supports.lining(case)) is None:
+        case.excuse("excavation", "the tunnel has no support")
+        return _Circle(ground, None, "relaxation", 0.0, warnings)
+    case.assume("The lining is a thin, closed ring that carries thrust alone.")
+    own = supports.lining_keys(case).get("relaxation")
+    when = installation(case) if own is None else tunnel.Installation("relaxation", own)
+    return _Circle(ground, lining, when.measure, when.value, warnings)
+
+
+def _strength(given: Any) -> Strength | None:
+    if isinstance(given, tunnel.HoekBrown):
+        return HoekBrownStrength(*map(float, (given.ucs, given.mb, given.s, given.a)))
+    if isinstance(given, tunnel.MohrCoulomb):
+        return MohrCoulombStrength(float(given.cohesion), float(given.friction))
+    if given is not None:
+        raise TypeError(f"The convergence-confinement model has no closed form for {type(given).__name__}.")
+    return None

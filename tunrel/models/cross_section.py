@@ -1,0 +1,157 @@
+"""One realisation for the finite-element model, complete but for the mesh."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tunrel.arrays import Bools, Values
+from tunrel.ground.motion import Record
+from tunrel.inputs.keys import Keys, Realisation
+from tunrel.inputs.parts import earthquake, supports
+from tunrel.inputs.parts.excavation import excavation
+from tunrel.inputs.parts.ground import material
+from tunrel.inputs.parts.section import Shape, monitoring_points, shape
+from tunrel.inputs.parts.stress import gravity_stress, is_under_gravity, uniform_stress
+from tunrel.inputs.sources import Sources
+from tunrel.mesh.layout import Layout
+from tunrel.mesh.tunnel_mesh import Symmetry, TunnelMesh
+from tunrel.models.layout import layout, match_groups
+from tunrel.tunnel import GravityStress, Liner, TimeHistory, Tunnel, UniformStress, Zone
+
+
+@dataclass(frozen=True)
+class Region:
+    """The ground of one layer, inside or outside the disturbed zone."""
+
+    layer: int
+    disturbed: bool
+    zone: Zone
+    dynamic_modulus: Values
+    keys: Keys
+
+    def elements(self, mesh: TunnelMesh) -> Bools:
+        return (mesh.layer == self.layer) & (mesh.disturbed == self.disturbed)
+
+    def takes(self, path: str) -> bool:
+        """Whether this ground gets a property from that key, and not from one that overrides it."""
+        key = path.rpartition(".")[2]
+        return path in (self.keys.path(key), self.keys.inner("residual").path(key))
+
+
+@dataclass(frozen=True)
+class CrossSection:
+    geometry: Layout | TunnelMesh
+    """What to mesh, or the user's own mesh."""
+    symmetry: Symmetry
+    """The most that the loads allow."""
+    regions: tuple[Region, ...]
+    tunnel: Tunnel
+    """Its zones have no elements yet."""
+    record: Record | None
+
+    def on(self, mesh: TunnelMesh) -> Tunnel:
+        """Give each zone its elements."""
+        zones, moduli = [], np.empty(len(mesh.triangles))
+        for region in self.regions:
+            elements = region.elements(mesh)
+            np.copyto(moduli, region.dynamic_modulus, where=elements)
+            if elements.any():
+                zones.append(replace(region.zone, elements=elements))
+        seismic = self.tunnel.seismic
+        if seismic is not None and any(
+            np.any(one.dynamic_modulus != one.zone.modulus) for one in self.regions
+        ):
+            seismic = replace(seismic, modulus=moduli)
+        return replace(self.tunnel, zones=tuple(zones), seismic=seismic)
+
+
+def cross_section(case: Realisation, sources: Sources, *, symmetric: bool = True) -> CrossSection:
+    case.assume("The section is in plane strain and small strain, in dry ground that does not creep.")
+    section, regions = shape(case, sources), _regions(case)
+    seismic, record = earthquake.earthquake(case, sources)
+    tunnel = Tunnel(
+        zones=tuple(region.zone for region in regions),
+        stress=_stress(case),
+        liner=_liner(case, section),
+        bolts=supports.bolts(case),
+        excavation=excavation(case),
+        points=monitoring_points(case, section),
+        seismic=seismic,
+    )
+    if tunnel.bolts is not None:
+        _require_wall_above(case["bolts"], section)
+    symmetry = _symmetry(case, tunnel) if symmetric else "none"
+    if isinstance(section.source, TunnelMesh):
+        match_groups(case, section.source)
+        return CrossSection(section.source, symmetry, regions, tunnel, record)
+    geometry = layout(case, section.source, tunnel, symmetry, _largest_element(tunnel, regions))
+    return CrossSection(geometry, symmetry, regions, tunnel, record)
+
+
+def _regions(case: Realisation) -> tuple[Region, ...]:
+    """[[layers]] run from the top down, and [ground] itself lies under the last."""
+    ground, disturbed_zone = case["ground"], case["disturbed_zone"]
+    layers = [*(case[path].over(ground) for path in case.items_of("layers")), ground]
+    regions = []
+    for (index, layer), disturbed in product(enumerate(layers), (False, True)[: 1 + bool(disturbed_zone)]):
+        keys = disturbed_zone.over(layer) if disturbed else layer
+        zone = material(keys)
+        if is_under_gravity(case):
+            # The layer's own, even where it is disturbed: the ground must start at rest.
+            zone = replace(zone, unit_weight=layer.need("unit_weight", "Stress by depth needs it."))
+            case.excuse("disturbed_zone.unit_weight", "disturbed ground weighs what it did before")
+        static: Any = zone.modulus
+        dynamic = earthquake.dynamic_modulus(keys, static) if case["seismic"] else static
+        regions.append(Region(index, disturbed, zone, dynamic, keys))
+    return tuple(regions)
+
+
+def _stress(case: Realisation) -> UniformStress | GravityStress:
+    if is_under_gravity(case):
+        case.assume("The stress is the weight of the ground under a level, free surface.")
+        on_bedrock = "base" in case["domain"]
+        if on_bedrock:
+            case.assume("The ground is rigid below domain.base. Settlement depends strongly on that depth.")
+        return replace(gravity_stress(case), on_bedrock=on_bedrock)
+    case.assume("The tunnel is deep: the stress is uniform, and loosened ground has no weight.")
+    return replace(uniform_stress(case), angle=case["stress"].get("angle", 0.0))
+
+
+def _liner(case: Realisation, section: Shape) -> Liner | None:
+    if (lining := supports.lining(case)) is None:
+        return None
+    case.assume("The lining is a beam on the excavated wall, bonded to the ground.")
+    keys = supports.lining_keys(case)
+    _require_wall_above(keys, section)
+    return Liner(lining, keys.get("above"))
+
+
+def _require_wall_above(support: Keys, section: Shape) -> None:
+    if "above" in support and support.get("above") >= (crown := section.wall[:, 1].max()):
+        message = f"leaves no wall to support: the crown is {crown:.3g} m above the centroid. Lower it."
+        raise support.refusal("above", message)
+
+
+def _symmetry(case: Realisation, tunnel: Tunnel) -> Symmetry:
+    stress = tunnel.stress
+    inclined = isinstance(stress, UniformStress) and stress.angle % 90 != 0
+    if not case["mesh"].get("symmetry", True) or tunnel.seismic or inclined:
+        return "none"
+    upright = (
+        isinstance(stress, GravityStress)
+        or case.items_of("layers")
+        or len(tunnel.excavation.stages) > 1
+        or tunnel.bolts is not None
+        or (tunnel.liner is not None and tunnel.liner.above is not None)
+    )
+    return "half" if upright else "quarter"
+
+
+def _largest_element(tunnel: Tunnel, regions: tuple[Region, ...]) -> float | None:
+    if not isinstance(tunnel.seismic, TimeHistory):
+        return None
+    moduli = [float(np.min(region.dynamic_modulus)) for region in regions]
+    zones = [replace(zone, poisson=float(np.max(zone.poisson))) for zone in tunnel.zones]
+    return earthquake.largest_element(tunnel.seismic, zones, moduli)

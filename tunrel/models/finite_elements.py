@@ -1,0 +1,111 @@
+"""The finite-element model: one mesh for the study, and a solve for each realisation."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tunrel.arrays import Bools
+from tunrel.fem.names import response_names
+from tunrel.ground.motion import Record
+from tunrel.ground.ranges import collect_range_warnings
+from tunrel.inputs.keys import Realisation
+from tunrel.inputs.sources import Sources
+from tunrel.mesh.mirror import WholeMesh, whole
+from tunrel.models.cross_section import CrossSection, cross_section
+from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
+from tunrel.runs.run import Output
+
+if TYPE_CHECKING:
+    from tunrel.models.meshes import Placed
+
+_NODAL_SCALARS = ("strength_factor", "yield_indicator")
+_PERIODS = np.geomspace(0.02, 5, 80)
+
+
+class FiniteElementModel(TunnelModel):
+    """Making one meshes the section. Workers are sent the mesh with it."""
+
+    def __init__(self, study: StudyInputs) -> None:
+        from tunrel.models.meshes import Meshes
+
+        super().__init__(study)
+        with collect_range_warnings():  # Each run reports its own.
+            self._meshes = Meshes(self._cross_section(study.case({})))
+
+    @staticmethod
+    def survey(case: Realisation, sources: Sources) -> list[str]:
+        return response_names(cross_section(case, sources).tunnel)
+
+    def _own_parts(self) -> list[Any]:
+        mesh, fields = self._meshes.mesh, self.study.fields
+        arrays = [mesh.nodes, mesh.triangles, mesh.stage, mesh.layer, mesh.disturbed]
+        return [*arrays, self._meshes.layout, fields and fields.identity]
+
+    def _cross_section(self, case: Realisation) -> CrossSection:
+        # An angle that varies needs the whole section, even where its mean does not.
+        symmetric = self.study.fields is None and "stress.angle" not in self.study.random
+        return cross_section(case, self.study.sources, symmetric=symmetric)
+
+    def _realise(self, inputs: Mapping[str, float]) -> tuple[CrossSection, "Placed"]:
+        case, fields = self.study.case(inputs), self.study.fields
+        section = self._cross_section(case)
+        placed = self._meshes.place(section)
+        if fields is None:
+            return section, placed
+        mesh = placed.solver.mesh
+        spread = fields.spread(case.values, mesh, self.study.kinds)
+        section = self._cross_section(Realisation({**case.values, **spread}, case.tables))
+        return section, replace(placed, warnings={**placed.warnings, **fields.cautions(mesh)})
+
+    def _solve(self, inputs: Mapping[str, float]) -> Output:
+        section, placed = self._realise(inputs)
+        solution = placed.solver.solve(section.on(placed.solver.mesh))
+        attachment = np.packbits(solution.yielded).tobytes() if placed.has_same_nodes else b""
+        return Output(solution.responses, {**solution.warnings, **placed.warnings}, attachment)
+
+    def yielded(self, attachment: bytes) -> Bools:
+        return np.unpackbits(np.frombuffer(attachment, np.uint8)).astype(bool)[self._source_node]
+
+    @cached_property
+    def _source_node(self) -> Any:
+        return whole(self._meshes.mesh).source_node
+
+    def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
+        with collect_range_warnings():
+            section, placed = self._realise(inputs)
+        mesh = placed.solver.mesh
+        detail: dict[str, Any] = placed.solver.solve(section.on(mesh), detail=True).detail
+        detail |= _on_whole_section(detail, whole(mesh))
+        if section.tunnel.liner is not None:
+            detail |= capacity_detail(section.tunnel.liner.section)
+        if section.record is not None:
+            detail |= _record_detail(section.record)
+        if self.study.fields is not None:
+            detail |= self.study.fields.example(mesh, section)
+        return detail
+
+
+def _on_whole_section(detail: Mapping[str, Any], mirrored: WholeMesh) -> dict[str, Any]:
+    source, signs = mirrored.source_node, mirrored.node_signs
+    stress = detail["stress"][source]
+    stress[:, 3] *= signs.prod(axis=1)
+    parts = ("nodes", "triangles", "stage", "wall", "layer", "disturbed")
+    return {
+        **{f"mesh.{part}": getattr(mirrored.mesh, part) for part in parts},
+        **{name: detail[name][source] for name in _NODAL_SCALARS},
+        "displacement": detail["displacement"][source] * signs,
+        "stress": stress,
+    }
+
+
+def _record_detail(record: Record) -> dict[str, Any]:
+    return {
+        "record.time": record.time,
+        "record.acceleration": record.acceleration,
+        "record.synthetic": np.array(record.synthetic),
+        "spectrum.period": _PERIODS,
+        "spectrum.acceleration": record.spectrum(_PERIODS),
+    }

@@ -1,0 +1,97 @@
+"""What the three tunnel models share: a study's keys, of which a realisation changes a few."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from tunrel.arrays import Bools
+from tunrel.fingerprint import code_digest, digest
+from tunrel.ground.ranges import collect_range_warnings
+from tunrel.inputs.keys import Realisation
+from tunrel.inputs.schema.quantity import Quantity
+from tunrel.inputs.sources import Sources, blaming
+from tunrel.runs.run import Output
+from tunrel.support.lining import Lining
+
+if TYPE_CHECKING:
+    from tunrel.models.fields import Fields
+
+_DRAWN_FACTORS = (1, 1.4)
+
+
+@dataclass(frozen=True)
+class StudyInputs:
+    """All that a model knows of its study."""
+
+    values: Mapping[str, Any]
+    """By path, with each random input at its mean."""
+    tables: Sequence[str]
+    kinds: Mapping[str, Quantity]
+    random: Sequence[str]
+    """The inputs that every run is given."""
+    sources: Sources
+    fields: "Fields | None" = None
+
+    def case(self, inputs: Mapping[str, Any]) -> Realisation:
+        """Refuses an impossible value, which so becomes a failed run and is never clipped."""
+        for path, value in inputs.items():
+            if not self.kinds[path].holds(value):
+                with blaming(path):
+                    self.kinds[path].checked(value)
+        return Realisation({**self.values, **inputs}, self.tables)
+
+
+class TunnelModel(ABC):
+    """Maps inputs by path to responses by name."""
+
+    def __init__(self, study: StudyInputs) -> None:
+        self.study = study
+
+    @staticmethod
+    @abstractmethod
+    def survey(case: Realisation, sources: Sources) -> list[str]:
+        """Read and check every key that the model takes, and name its responses. Meshes nothing."""
+
+    @abstractmethod
+    def _solve(self, inputs: Mapping[str, float]) -> Output: ...
+
+    def __call__(self, inputs: Mapping[str, float]) -> Output:
+        with collect_range_warnings() as unusual:
+            output = self._solve(inputs)
+        if not unusual:
+            return output
+        coded = {f"range-{digest(sentence)[:6]}": sentence for sentence in unusual}
+        return replace(output, warnings={**output.warnings, **coded})
+
+    def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
+        """Arrays for the figures."""
+        return {}
+
+    def yielded(self, attachment: bytes) -> Bools:
+        """For each node of the whole section, whether it yielded in the run that has this attachment."""
+        raise NotImplementedError("Only a model with a mesh attaches anything to its runs.")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of all but the random inputs, whose values are the rest of a run's key."""
+        study = self.study
+        fixed = sorted((path, value) for path, value in study.values.items() if path not in study.random)
+        files = sorted(study.sources.digests.items())
+        return digest(
+            type(self).__name__, fixed, sorted(study.tables), files, code_digest(), *self._own_parts()
+        )
+
+    def _own_parts(self) -> list[Any]:
+        """Whatever else the responses depend on."""
+        return []
+
+
+def capacity_detail(lining: Lining) -> dict[str, Any]:
+    return {
+        f"capacity.{part}.{factor}.{curve}": getattr(envelope, curve)
+        for factor in _DRAWN_FACTORS
+        for part, envelope in lining.envelopes(factor).items()
+        for curve in ("thrust_moment", "thrust_shear")
+    }

@@ -1,5 +1,0 @@
-"""Earthquake records. A format's module turns lines into channels; `reading` checks and converts one."""
-
-from tunrel.study.records.reading import read_record
-
-__all__ = ["read_record"]
