@@ -1,4 +1,4 @@
-"""What the solver is told about one realisation: ground, stress, stages, supports and earthquake.
+"""One realisation, as every model takes it: ground, stress, stages, supports and earthquake.
 
 Units are MPa, m, MN, s and degrees, and compression is positive. A property of the ground is one
 number, or an array with a value for every element of the mesh. Heights are from the section's centroid.
@@ -7,32 +7,14 @@ number, or an array with a value for every element of the mesh. Heights are from
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from tunrel.arrays import Bools, Floats, Values
 
 if TYPE_CHECKING:
+    from tunrel.fem.laws.law import Law
     from tunrel.support.lining import Lining
-
-
-@dataclass(frozen=True)
-class MohrCoulomb:
-    cohesion: Values
-    friction: Values
-    tension: Values | None = None
-    """The cut-off. None, or a value beyond the apex, leaves the apex to govern."""
-
-
-@dataclass(frozen=True)
-class HoekBrown:
-    ucs: Values
-    mb: Values
-    s: Values
-    a: Values
-
-
-Strength = MohrCoulomb | HoekBrown
 
 
 @dataclass(frozen=True)
@@ -42,9 +24,9 @@ class Zone:
     elements: Bools
     modulus: Values
     poisson: Values
-    peak: Strength | None = None
+    peak: Law | None = None
     """None for elastic ground."""
-    residual: Strength | None = None
+    residual: Law | None = None
     """The strength left after yield, of the same criterion. None for perfect plasticity."""
     dilation: Values = 0.0
     unit_weight: Values = 0.0
@@ -164,3 +146,17 @@ class Tunnel:
     points: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Monitoring points by name. Each is read at the nearest point of the wall."""
     seismic: Ovaling | TimeHistory | None = None
+
+    @property
+    def timings(self) -> list[Installation]:
+        """When each support that it has goes in, stage by stage."""
+        pairs = [((self.liner, one.liner), (self.bolts, one.bolts)) for one in self.excavation.stages]
+        return [when for stage in pairs for support, when in stage if support and when]
+
+    @property
+    def needs_far_face(self) -> bool:
+        """Whether a support is timed by the displacement profile of the `unsupported` tunnel."""
+        return any(when.measure == "distance" for when in self.timings) and not self.excavation.core_moduli
+
+    def unsupported(self) -> Tunnel:
+        return replace(self, excavation=Excavation(), liner=None, bolts=None)

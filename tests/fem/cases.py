@@ -4,23 +4,15 @@ from functools import cache
 
 import numpy as np
 
+from tunrel.fem.laws.hoek_brown import HoekBrown
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 from tunrel.fem.solver import Solver
 from tunrel.ground import hoek_brown
 from tunrel.mesh.generate import build_mesh
 from tunrel.mesh.layout import Layout
 from tunrel.mesh.sections import circle
 from tunrel.support.lining import ConcreteLining
-from tunrel.tunnel import (
-    Excavation,
-    HoekBrown,
-    Installation,
-    Liner,
-    MohrCoulomb,
-    Stage,
-    Tunnel,
-    UniformStress,
-    Zone,
-)
+from tunrel.tunnel import Excavation, Installation, Liner, Stage, Tunnel, UniformStress, Zone
 
 SUNKOSHI_LINER = Liner(ConcreteLining(0.3, 35000, 0.2, 50, 4.1))
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from tunrel.fem.frontal import FrontalLU
-from tunrel.fem.pattern import Pattern
+from tunrel.fem.algebra.frontal import FrontalLU
+from tunrel.fem.algebra.pattern import Pattern
 
 SIDE = 14
 
@@ -19,8 +19,8 @@ def system():
     return pattern, values, generator.normal(size=pattern.size)
 
 
-def solved(pattern, leader, load, *matrices):
-    solver = FrontalLU(pattern, leader, np.arange(pattern.size) // 2)
+def solved(pattern, tied_to, load, *matrices):
+    solver = FrontalLU(pattern, tied_to, np.arange(pattern.size) // 2)
     for values in matrices:
         solver.factorise(values)
     return solver.scatter(solver.solve(solver.gather(load)))
@@ -28,18 +28,18 @@ def solved(pattern, leader, load, *matrices):
 
 def test_fixed_and_tied_unknowns_match_a_dense_solve(system):
     pattern, values, load = system
-    leader = np.arange(pattern.size)
-    leader[:9], leader[-20:] = -1, np.arange(40, 60)
-    spread = (leader[:, None] == np.unique(leader[leader >= 0])).astype(float)
+    tied_to = np.arange(pattern.size)
+    tied_to[:9], tied_to[-20:] = -1, np.arange(40, 60)
+    spread = (tied_to[:, None] == np.unique(tied_to[tied_to >= 0])).astype(float)
     matrix = sparse.csr_array((values, (pattern.rows, pattern.columns))).toarray()
     expected = spread @ np.linalg.solve(spread.T @ matrix @ spread, spread.T @ load)
-    assert solved(pattern, leader, load, values) == pytest.approx(expected, abs=1e-12)
+    assert solved(pattern, tied_to, load, values) == pytest.approx(expected, abs=1e-12)
 
 
 def test_skipping_unchanged_fronts_gives_the_same_bits(system):
     pattern, values, load = system
-    leader, changed = np.arange(pattern.size), values.copy()
+    tied_to, changed = np.arange(pattern.size), values.copy()
     changed[:200] *= 1.1
     assert np.array_equal(
-        solved(pattern, leader, load, values, changed), solved(pattern, leader, load, changed)
+        solved(pattern, tied_to, load, values, changed), solved(pattern, tied_to, load, changed)
     )

@@ -15,8 +15,9 @@ from tests.fem.cases import (
     sunkoshi,
 )
 from tunrel.errors import SolveError
-from tunrel.fem import equilibrium, stepping
-from tunrel.fem.names import response_names
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
+from tunrel.fem.newton import equilibrium, stepping
+from tunrel.fem.responses import response_names
 from tunrel.fem.solver import Solver
 from tunrel.mesh.generate import build_mesh
 from tunrel.mesh.layout import Layout
@@ -28,7 +29,6 @@ from tunrel.tunnel import (
     GravityStress,
     Installation,
     Liner,
-    MohrCoulomb,
     Stage,
     Tunnel,
     UniformStress,

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from tunrel.fem.materials import material_rows
-from tunrel.fem.stress_update import mobilisation, update_stress
-from tunrel.tunnel import HoekBrown, MohrCoulomb
+from tunrel.fem.laws.hoek_brown import HoekBrown
+from tunrel.fem.laws.materials import material_rows
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 
 quick = settings(max_examples=300, deadline=None, derandomize=True)
 strengths = st.one_of(
@@ -22,14 +22,14 @@ def increments(seed):
     generator = np.random.default_rng(seed)
     size = 10 ** generator.uniform(-1, 1.5, (POINTS, 1))
     stress = size * (generator.normal(size=(POINTS, 4)) - [0.7, 0.7, 0.7, 0])
-    return stress, size * generator.normal(size=(POINTS, 3)) / 1000
+    return stress, size * generator.normal(size=(POINTS, 4)) / 1000
 
 
 def update(material, stress, strain):
     strength, poisson, dilation = material
-    after, tangent = np.empty_like(stress), np.empty((len(stress), 3, 3))
+    after, tangent = np.empty_like(stress), np.empty((len(stress), 4, 4))
     rows = material_rows(len(stress), 1000.0, poisson, strength, dilation)
-    update_stress(rows, np.ascontiguousarray(stress), strain, np.arange(len(stress)), after, tangent)
+    strength.update(rows, np.ascontiguousarray(stress), strain, np.arange(len(stress)), after, tangent)
     return after, tangent
 
 
@@ -69,8 +69,8 @@ def test_the_returned_stress_is_admissible(material, seed):
 @given(materials, seeds, st.floats(0, np.pi))
 def test_turning_the_axes_turns_the_answer(material, seed, angle):
     stress, strain = increments(seed)
-    xx, yy, xy = turned(strain[:, 0], strain[:, 1], strain[:, 2] / 2, angle)
-    after = update(material, turned_stress(stress, angle), np.column_stack([xx, yy, 2 * xy]))[0]
+    xx, yy, xy = turned(strain[:, 0], strain[:, 1], strain[:, 3] / 2, angle)
+    after = update(material, turned_stress(stress, angle), np.column_stack([xx, yy, strain[:, 2], 2 * xy]))[0]
     assert after == pytest.approx(turned_stress(update(material, stress, strain)[0], angle), abs=1e-7)
 
 
@@ -79,9 +79,9 @@ def test_turning_the_axes_turns_the_answer(material, seed, angle):
 def test_the_tangent_matches_finite_differences(material, seed):
     stress, strain = increments(seed)
     after, tangent = update(material, stress, strain)
-    for component, step in enumerate(1e-8 * np.eye(3)):
-        ahead = (update(material, stress, strain + step)[0] - after)[:, [0, 1, 3]] / 1e-8
-        behind = (after - update(material, stress, strain - step)[0])[:, [0, 1, 3]] / 1e-8
+    for component, step in enumerate(1e-8 * np.eye(4)):
+        ahead = (update(material, stress, strain + step)[0] - after) / 1e-8
+        behind = (after - update(material, stress, strain - step)[0]) / 1e-8
         smooth = np.abs(ahead - behind).max(axis=1) < 0.5
         assume(smooth.sum() > POINTS // 2)
         assert tangent[smooth, :, component] == pytest.approx((ahead + behind)[smooth] / 2, abs=0.5)
@@ -91,10 +91,10 @@ def test_the_tangent_matches_finite_differences(material, seed):
 @given(materials, seeds)
 def test_a_returned_stress_stays_where_it_is(material, seed):
     after = update(material, *increments(seed))[0]
-    assert update(material, after, np.zeros((POINTS, 3)))[0] == pytest.approx(after, abs=1e-5)
+    assert update(material, after, np.zeros((POINTS, 4)))[0] == pytest.approx(after, abs=1e-5)
 
 
 def test_mobilisation_is_the_inverse_of_the_strength_factor():
     rows = material_rows(2, 1000.0, 0.3, MohrCoulomb(2.0, 0.0), 0.0)
     stress = -np.array([[10.0, 8.0, 9.0, 0.0], [10.0, 6.0, 9.0, 0.0]])
-    assert mobilisation(rows, stress) == pytest.approx([0.5, 1.0])
+    assert MohrCoulomb.mobilisation(rows, stress, np.arange(2)) == pytest.approx([0.5, 1.0])

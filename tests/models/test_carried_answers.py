@@ -6,9 +6,7 @@ import pytest
 
 import tunrel
 from tests.tunnels import ELASTIC, LINER, SOIL, hole, lognormal, normal
-from tunrel.fem.materials import _strength_columns
 from tunrel.inputs.schema.limits import response_kind
-from tunrel.models.confinement import _strength
 
 SAND = {"criterion": "mohr-coulomb", "cohesion": 0, "friction": 40, "modulus": 2000, "poisson": 0.3}
 ROCK = {"criterion": "hoek-brown", "ucs": 60, "gsi": 50, "mi": 12, "modulus": 8000, "poisson": 0.25}
@@ -79,15 +77,6 @@ def test_a_near_box_is_noticed_even_in_elastic_ground():
 def test_a_coarse_mesh_in_yielding_ground(ground, coarse, enough):
     assert "wall_elements" in said(hole(ground=ground, mesh={"wall_elements": coarse}))
     assert said(hole(ground=ground, mesh={"wall_elements": enough})) == ""
-
-
-@pytest.mark.parametrize("dispatch", [_strength_columns, _strength])
-def test_an_unknown_law_is_not_taken_for_mohr_coulomb(dispatch):
-    class Other:
-        cohesion, friction, tension = 1.0, 30.0, None
-
-    with pytest.raises(TypeError, match="Other"):
-        dispatch(Other())
 
 
 def test_a_response_with_no_listed_unit_is_not_taken_as_dimensionless():

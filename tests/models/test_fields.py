@@ -26,7 +26,7 @@ def varying(length, **tables):
 def draws(definition, offsets, seeds):
     """For each field, (draws, offsets). Sites far apart stand in for further seeds."""
     points = (np.arange(SITES)[:, None, None] * np.array([1e3, 1e3]) + offsets).reshape(-1, 2)
-    drawn = [definition._setting.fields.at(points, seed) for seed in range(1, seeds + 1)]
+    drawn = [definition._inputs.fields.at(points, seed) for seed in range(1, seeds + 1)]
     return {path: np.reshape([one[path] for one in drawn], (-1, len(offsets))) for path in drawn[0]}
 
 

@@ -9,12 +9,13 @@ from pytest import approx
 
 from tunrel.analytic.bolted_ring import bolted_ring
 from tunrel.analytic.ground_reaction import GroundReaction
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 from tunrel.fem.solver import Solver
 from tunrel.ground.strength import MohrCoulombStrength
 from tunrel.mesh.generate import build_mesh
 from tunrel.mesh.layout import Layout
 from tunrel.mesh.sections import circle
-from tunrel.tunnel import Bolts, Excavation, Installation, MohrCoulomb, Stage, Tunnel, UniformStress, Zone
+from tunrel.tunnel import Bolts, Excavation, Installation, Stage, Tunnel, UniformStress, Zone
 
 RADIUS, STRESS, MODULUS, POISSON, RELAXATION = 3.0, 1.0, 300.0, 0.3, 0.4
 BARE = STRESS * RADIUS * (1 + POISSON) / MODULUS

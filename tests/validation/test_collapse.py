@@ -7,7 +7,8 @@ import pytest
 
 from tests.fem.cases import SUNKOSHI_LINER, everywhere, lined_at, round_hole
 from tunrel.errors import CollapseError, SolveError
-from tunrel.tunnel import GravityStress, MohrCoulomb, Tunnel
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
+from tunrel.tunnel import GravityStress, Tunnel
 
 DIAMETER, COVER, COHESION = 10, 20, 0.1
 DEPTH = COVER + DIAMETER / 2

@@ -7,6 +7,7 @@ from pytest import approx
 from tunrel.analytic.confinement import equilibrium
 from tunrel.analytic.ground_reaction import GroundReaction
 from tunrel.analytic.lined_ring import einstein_schwartz
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 from tunrel.fem.solver import Solver
 from tunrel.ground.strength import MohrCoulombStrength
 from tunrel.mesh.generate import build_mesh
@@ -15,7 +16,7 @@ from tunrel.mesh.sections import circle
 from tunrel.support.lining import ConcreteLining
 from tunrel.support.reinforced import ReinforcedLining, Reinforcement
 from tunrel.support.ribs import RibbedLining, Ribs
-from tunrel.tunnel import Excavation, Installation, Liner, MohrCoulomb, Stage, Tunnel, UniformStress, Zone
+from tunrel.tunnel import Excavation, Installation, Liner, Stage, Tunnel, UniformStress, Zone
 
 RADIUS, POISSON = 5.0, 0.3
 SHOTCRETE = ConcreteLining(0.15, 25_000, 0.15, 30, 3)

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from tests.fem.cases import all_round, everywhere, lined_at, rock, round_hole, salencon, young_and_poisson
-from tunrel.fem.discretisation import Discretisation
-from tunrel.fem.works import Works
-from tunrel.fem.yield_front import plastic_radius
+from tunrel.fem.laws.hoek_brown import HoekBrown
+from tunrel.fem.outputs.yield_front import plastic_radius
+from tunrel.fem.staging.in_situ import at_rest
 from tunrel.support.lining import ConcreteLining
-from tunrel.tunnel import HoekBrown, Liner, Tunnel, UniformStress
+from tunrel.tunnel import Liner, Tunnel, UniformStress
 
 
 @dataclass(frozen=True)
@@ -129,11 +129,9 @@ def test_hoek_brown_with_a_wall_pressure():
     """Carranza-Torres and Fairhurst (1999), with 5 of the 30 MPa left on the wall."""
     solver = round_hole(2, 56)
     ground = everywhere(solver, *young_and_poisson(2200, 3667), HoekBrown(30, 1.7, 0.0039, 0.5))
-    works = Works(Discretisation(solver.mesh), Tunnel(ground, all_round(30)))
-    works.dig()
-    works.release(5 / 30)
-    assert works.displacement(works.state) == pytest.approx(0.01986, rel=0.02)
-    assert plastic_radius(works) == pytest.approx(3.247, rel=0.03)
+    built = at_rest(solver.space, Tunnel(ground, all_round(30))).dig().release(5 / 30)
+    assert built.displacement == pytest.approx(0.01986, rel=0.02)
+    assert plastic_radius(built) == pytest.approx(3.247, rel=0.03)
 
 
 def test_broken_brittle_ground_carries_a_warning():

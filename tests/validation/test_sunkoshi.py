@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.fem.cases import round_hole, sunkoshi
-from tunrel.fem.equilibrium import TOLERANCE
+from tunrel.fem.newton.equilibrium import TOLERANCE
 
 STRONG, WEAK = (56.7, 41.92, 21), (21.94, 26.34, 13)
 COLUMNS = (

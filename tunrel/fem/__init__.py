@@ -1,1 +1,1 @@
-"""The finite-element model: scikit-fem discretises once, and compiled kernels iterate."""
+"""The finite-element model. `solver` joins its parts."""

@@ -2,23 +2,36 @@
 
 import math
 import threading
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from tunrel.analytic.ldp import displacement_ratio
+from tunrel.arrays import Bools, Floats
 from tunrel.errors import SolveError
-from tunrel.fem.cautions import cautions
-from tunrel.fem.detail import static_detail
-from tunrel.fem.discretisation import Discretisation
-from tunrel.fem.excavation import excavate, excavate_unsupported
-from tunrel.fem.names import is_supported, needs_far_face, response_names
-from tunrel.fem.responses import static_responses
-from tunrel.fem.solution import Solution
-from tunrel.fem.yield_front import indicator, nodal_average, plastic_radius
+from tunrel.fem.outputs.detail import ground_detail
+from tunrel.fem.outputs.response import Solved
+from tunrel.fem.outputs.yield_front import indicator, nodal_average, plastic_radius
+from tunrel.fem.responses import RESPONSES
+from tunrel.fem.space.compiled_plane_strain import CompiledPlaneStrain
+from tunrel.fem.space.plane_strain import PlaneStrain
+from tunrel.fem.staging.sequence import excavate, excavate_unsupported
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 from tunrel.tunnel import Installation, Tunnel
+
+SPACES: dict[str, type[PlaneStrain]] = {"compiled": CompiledPlaneStrain, "scikit-fem": PlaneStrain}
+
+
+@dataclass(frozen=True)
+class Solution:
+    responses: dict[str, float]
+    warnings: dict[str, str]
+    yielded: Bools
+    """For each node of the mesh, whether the ground there has yielded."""
+    detail: dict[str, Floats]
+    """Arrays for figures, when asked for."""
 
 
 @cache
@@ -29,65 +42,53 @@ def _thread_pools() -> ThreadpoolController:
 class Solver:
     """Solves tunnels on one mesh. No result depends on what was solved before it."""
 
-    def __init__(self, mesh: TunnelMesh, parent: "Solver | None" = None) -> None:
-        self.mesh = mesh
-        self._parent = parent
-        self._grid: Discretisation | None = None
+    def __init__(self, mesh: TunnelMesh, backend: str = "compiled", parent: "Solver | None" = None) -> None:
+        self.mesh, self.backend, self._parent = mesh, backend, parent
         # Factorisations work in place, so threads take turns.
         self._lock: threading.Lock = threading.Lock() if parent is None else parent._lock
 
-    def __reduce__(self) -> tuple[type, tuple[TunnelMesh]]:
-        return Solver, (self.mesh,)
+    def __reduce__(self) -> tuple[type, tuple[TunnelMesh, str]]:
+        return Solver, (self.mesh, self.backend)
 
     def moved(self, mesh: TunnelMesh) -> "Solver":
         """A solver for the same elements with their nodes moved, which shares this one's plans."""
-        return Solver(mesh, self)
+        return Solver(mesh, self.backend, self)
 
-    def _discretisation(self) -> Discretisation:
-        if self._grid is None:
-            shared = None if self._parent is None else self._parent._discretisation().connectivity
-            self._grid = Discretisation(self.mesh, shared)
-        return self._grid
+    @cached_property
+    def space(self) -> PlaneStrain:
+        return SPACES[self.backend](self.mesh, self._parent.space.connectivity if self._parent else None)
 
     def solve(self, tunnel: Tunnel, *, detail: bool = False) -> Solution:
         """Raises `SolveError` where no equilibrium is found, and `CollapseError` where none exists."""
         # The fronts are too small for threads, whose number could also change the last bits.
         with self._lock, _thread_pools().limit(limits=1), np.errstate(all="ignore"):
-            solution = _solve(self._discretisation(), tunnel, detail)
+            solution = _solve(self.space, tunnel, detail)
         if not all(map(math.isfinite, solution.responses.values())):
             raise SolveError("The finite-element model gave a response that is not a number.")
         return solution
 
 
-def _solve(grid: Discretisation, tunnel: Tunnel, detailed: bool) -> Solution:
-    responses: dict[str, float] = {}
-    far_face = excavate_unsupported(grid, tunnel) if needs_far_face(tunnel) else None
-    if far_face is not None:
-        responses["unsupported.displacement.max"] = far_face.displacement(far_face.state)
-        responses["unsupported.plastic_radius"] = plastic_radius(far_face)
+def _solve(space: PlaneStrain, tunnel: Tunnel, detailed: bool) -> Solution:
+    far_face = excavate_unsupported(space, tunnel) if tunnel.needs_far_face else None
+    far_face_radius = plastic_radius(far_face) if far_face else math.nan
 
     def resolve(when: Installation) -> Installation:
         if when.measure != "distance" or far_face is None:
             return when
-        ratio = displacement_ratio(
-            when.value, grid.mesh.equivalent_radius, responses["unsupported.plastic_radius"]
-        )
-        return Installation("displacement", float(ratio) * responses["unsupported.displacement.max"])
+        ratio = displacement_ratio(when.value, space.mesh.equivalent_radius, far_face_radius)
+        return Installation("displacement", float(ratio) * far_face.displacement)
 
-    works = excavate(grid, tunnel, resolve)
-    runs = [works] if far_face is None else [works, far_face]
-    responses |= static_responses(works)
-    responses["plastic_radius"] = plastic_radius(works)
-    responses["residual"] = max(run.state.residual for run in runs)
-    responses["stabilisation_share"] = max(run.stabilisation_share() for run in runs)
-    single_bare = not is_supported(tunnel) and works.stage == 1
-    detail = static_detail(works, works if single_bare else far_face) if detailed else {}
-    yielded = nodal_average(grid, indicator(works.state)) > 0
-    if tunnel.seismic is not None:
-        from tunrel.fem.seismic import shake
-
-        shaken, shaken_detail, warnings = shake(works, detailed)
-        responses, detail = responses | shaken, detail | shaken_detail
-        works.warnings |= warnings
-    named = {name: float(responses[name]) for name in response_names(tunnel)}
-    return Solution(named, cautions(runs, named), yielded, detail)
+    solved = Solved(excavate(space, tunnel, resolve), far_face, far_face_radius, detailed)
+    found: dict[str, float] = {}
+    warnings: dict[str, str] = {}
+    names, detail = [], ground_detail(solved) if detailed else {}
+    for response in RESPONSES:
+        if own := list(response.names(tunnel)):
+            findings = response.read(solved)
+            names += own
+            # Of a name that two give, as the earthquake does the residual, the greater counts.
+            found |= {name: max(value, found.get(name, value)) for name, value in findings.responses.items()}
+            warnings |= findings.warnings
+            detail |= findings.detail if detailed else {}
+    yielded = nodal_average(space, indicator(solved.built.ground)) > 0
+    return Solution({name: float(found[name]) for name in names}, warnings, yielded, detail)

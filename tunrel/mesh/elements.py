@@ -39,12 +39,11 @@ def edge_keys(edges: Ints) -> Ints:
     return (edges[:, :2].min(axis=1) << 32) + edges[:, :2].max(axis=1)
 
 
-def add_midsides(nodes: Floats, triangles: Ints, curved: Ints, middles: Floats) -> tuple[Floats, Ints]:
-    """Six-noded triangles. The `curved` edges get the given `middles`; all others are straight."""
+def add_midsides(nodes: Floats, triangles: Ints) -> tuple[Floats, Ints]:
+    """Straight six-noded triangles from three-noded ones."""
     sides = triangles[:, SIDES[:, :2]].reshape(-1, 2)
-    keys, first, index = np.unique(edge_keys(sides), return_index=True, return_inverse=True)
+    _, first, index = np.unique(edge_keys(sides), return_index=True, return_inverse=True)
     midsides = nodes[sides[first]].mean(axis=1)
-    midsides[np.searchsorted(keys, edge_keys(curved))] = middles
     return np.vstack([nodes, midsides]), np.hstack([triangles, len(nodes) + index.reshape(-1, 3)])
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tunrel.arrays import Floats, Ints
 from tunrel.errors import InputError
-from tunrel.mesh.elements import add_midsides, anticlockwise, boundary, chain_order, edge_keys, midsides_of
+from tunrel.mesh.elements import boundary, chain_order, edge_keys, midsides_of
 from tunrel.mesh.gmsh_adapter import triangulate
 from tunrel.mesh.groups import place
 
@@ -22,10 +22,8 @@ def filled(nodes: Floats, triangles: Ints, wall: Ints, tolerance: float) -> tupl
     ring = np.column_stack([np.arange(len(points)), np.roll(np.arange(len(points)), -1)])
     (left, bottom), (right, top) = points.min(axis=0) - size, points.max(axis=0) + size
     sizes = np.array([(x, y, 1.5 * size) for x in (left, right) for y in (bottom, top)])
-    corners, core = triangulate(points, ring, sizes)
-    core_nodes, core = add_midsides(
-        corners, anticlockwise(corners, core), ring[: len(edges)], nodes[edges[:, 2]]
-    )
+    middles = np.vstack([nodes[edges[:, 2]], points[ring[len(edges) :]].mean(axis=1)])
+    core_nodes, core = triangulate(points, ring, middles, sizes)
     index = np.full(len(core_nodes), -1)
     index[: len(known)], index[midsides_of(core, ring[: len(edges)])] = known, edges[:, 2]
     new = index < 0

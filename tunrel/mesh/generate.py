@@ -10,7 +10,7 @@ from tunrel.errors import InputError
 from tunrel.mesh.assembly import COPIES, MIRRORED_AXES, assemble
 from tunrel.mesh.division import divide
 from tunrel.mesh.drawing import Drawing, Span
-from tunrel.mesh.elements import add_midsides, anticlockwise, inverted, merge_points, midsides_of
+from tunrel.mesh.elements import inverted, merge_points, midsides_of
 from tunrel.mesh.gmsh_adapter import triangulate
 from tunrel.mesh.grading import Grading, sample_sizes
 from tunrel.mesh.layout import Layout, least_symmetry
@@ -61,8 +61,7 @@ def _attempt(drawing: Drawing, grading: Grading) -> Part:
     points, index = merge_points(ends[:, :2].reshape(-1, 2), 1e-4 * drawing.tolerance)
     edges = index.reshape(-1, 2)
     samples = np.vstack([samples, np.column_stack([points, grading(points)])])
-    corners, triangles = triangulate(points, edges, samples)
-    nodes, triangles = add_midsides(corners, anticlockwise(corners, triangles), edges, ends[:, 2])
+    nodes, triangles = triangulate(points, edges, ends[:, 2], samples)
     shares = [(along - span.start) / (span.end - span.start) for span, along in distances]
     on_spans = np.column_stack([edges, midsides_of(triangles, edges)])
     span_nodes = np.split(on_spans, np.cumsum([len(along) for along in shares])[:-1])

@@ -1,4 +1,4 @@
-"""The only module that calls Gmsh. It fills the faces between given edges with triangles."""
+"""The only module that calls Gmsh. It fills the faces between given edges with six-noded triangles."""
 
 import ctypes
 import signal
@@ -14,6 +14,7 @@ from scipy.spatial import Delaunay
 
 from tunrel.arrays import Floats, Ints
 from tunrel.errors import InputError, TunrelError
+from tunrel.mesh.elements import anticlockwise
 
 SYSTEM_LIBRARIES = (
     "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libfontconfig1 "
@@ -26,6 +27,8 @@ OPTIONS = {
     "Mesh.MaxNumThreads2D": 1,
     "Mesh.Algorithm": 6,  # Frontal-Delaunay lays regular rows along the wall
     "Mesh.ElementOrder": 1,
+    "Mesh.SecondOrderLinear": 0,
+    "Mesh.HighOrderOptimize": 0,
     "Mesh.RecombineAll": 0,
     "Mesh.SubdivisionAlgorithm": 0,
     "Mesh.RandomSeed": 1,
@@ -37,20 +40,26 @@ OPTIONS = {
     "Mesh.MeshSizeFromCurvature": 0,
     "Mesh.MeshSizeExtendFromBoundary": 0,
 }
+_SIX_NODED = 9
 _LOCK = threading.Lock()  # Gmsh has one state for the whole process
 
 
-def triangulate(points: Floats, edges: Ints, size_samples: Floats) -> tuple[Floats, Ints]:
-    """Nodes, of which `points` come first, and three-noded triangles that keep every edge undivided.
+def triangulate(points: Floats, edges: Ints, middles: Floats, size_samples: Floats) -> tuple[Floats, Ints]:
+    """Nodes, of which `points` come first, and anticlockwise triangles that keep every edge undivided.
 
-    `size_samples` has rows of x, y and element size, and must cover the faces.
+    An edge curves through its point among `middles`. `size_samples` has rows of x, y and element size, and
+    must cover the faces.
     """
     with _LOCK, ExitStack() as cleanup:
         gmsh = _open_model(cleanup)
         _add_faces(gmsh.model.geo, points, edges)
+        chords = _add_curves(gmsh.model.geo, points, edges, middles)
         _add_sizes(gmsh, size_samples, cleanup)
         try:
             gmsh.model.mesh.generate(2)
+            for chord in chords:  # Its curve has the same ends, and now gives the midside node.
+                gmsh.model.mesh.removeElements(1, chord)
+            gmsh.model.mesh.setOrder(2)
         except Exception as error:  # Gmsh raises nothing more exact
             raise TunrelError(f"Gmsh could not mesh the section: {error}") from error
         return _read_triangles(gmsh.model.mesh, points)
@@ -118,7 +127,20 @@ def _add_faces(geo: Any, points: Floats, edges: Ints) -> None:
     for face in faces.geoms:
         rings = [[tags[point] for point in ring.coords] for ring in (face.exterior, *face.interiors)]
         geo.addPlaneSurface([geo.addCurveLoop([lines[pair] for pair in pairwise(ring)]) for ring in rings])
+
+
+def _add_curves(geo: Any, points: Floats, edges: Ints, middles: Floats) -> list[int]:
+    """Lay a curve over each chord that needs one, and return those chords. Edge k is line k + 1.
+
+    The faces keep the chords, so that a curve's rounding cannot change how they are divided. Each curve is a
+    parabola: that is the element's own edge, and has no centre that runs off as it flattens.
+    """
+    bulges = middles - points[edges].mean(axis=1)
+    curved = np.flatnonzero(np.hypot(*bulges.T) > 1e-10 * np.hypot(*np.ptp(points[edges], axis=1).T))
+    for (start, end), (x, y) in zip((edges[curved] + 1).tolist(), (middles + bulges)[curved], strict=True):
+        geo.mesh.setTransfiniteCurve(geo.addBezier([start, geo.addPoint(x, y, 0), end]), 2)
     geo.synchronize()
+    return (curved + 1).tolist()
 
 
 def _add_sizes(gmsh: Any, samples: Floats, cleanup: ExitStack) -> None:
@@ -134,10 +156,12 @@ def _add_sizes(gmsh: Any, samples: Floats, cleanup: ExitStack) -> None:
 
 
 def _read_triangles(mesh: Any, points: Floats) -> tuple[Floats, Ints]:
-    inner_tags, inner, _ = mesh.getNodes(2, -1)
-    tags = np.concatenate([*(mesh.getNodes(0, tag + 1)[0] for tag in range(len(points))), inner_tags])
-    index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
-    index[tags] = np.arange(len(tags))
-    return np.vstack([points, inner.reshape(-1, 3)[:, :2]]), index[mesh.getElementsByType(2)[1]].reshape(
-        -1, 3
-    )
+    tags, places, _ = mesh.getNodes()
+    nodes = np.zeros((int(tags.max()) + 1, 2))
+    nodes[tags] = places.reshape(-1, 3)[:, :2]
+    triangles = anticlockwise(nodes, mesh.getElementsByType(_SIX_NODED)[1].reshape(-1, 6).astype(np.int64))
+    given = np.concatenate([mesh.getNodes(0, tag + 1)[0] for tag in range(len(points))]).astype(np.int64)
+    order = np.append(given, np.setdiff1d(triangles, given))
+    index = np.zeros(len(nodes), dtype=np.int64)
+    index[order] = np.arange(len(order))
+    return nodes[order], index[triangles]

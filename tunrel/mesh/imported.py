@@ -67,7 +67,7 @@ def _as_drawn(points: Floats, blocks: list[msh.Block]) -> TunnelMesh:
     linear = triangles.shape[1] == 3
     triangles = anticlockwise(nodes, triangles)
     if linear:
-        nodes, triangles = add_midsides(nodes, triangles, np.empty((0, 2), np.int64), np.empty((0, 2)))
+        nodes, triangles = add_midsides(nodes, triangles)
     if (folded := inverted_at(nodes, triangles)) is not None:
         raise InputError(f"The triangle at {place(folded)} is flat or folds over. Refine the mesh there.")
     if not stage.any():

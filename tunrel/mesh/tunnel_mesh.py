@@ -38,3 +38,6 @@ class TunnelMesh:
     """Radius of the circle with the whole section's area."""
     wall_elements: int
     """How many edges the whole wall has."""
+
+    def standing_after(self, stage: int) -> Bools:
+        return (self.stage == 0) | (self.stage > stage)

@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from tunrel import tunnel
 from tunrel.analytic.confinement import Equilibrium, Measure, equilibrium, response_names
 from tunrel.analytic.ground_reaction import GroundReaction
 from tunrel.analytic.ldp import face_cautions
-from tunrel.ground.strength import HoekBrownStrength, MohrCoulombStrength, Strength
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts import supports
 from tunrel.inputs.parts.excavation import installation
@@ -21,6 +19,7 @@ from tunrel.inputs.sources import Sources, blaming
 from tunrel.models.model import TunnelModel
 from tunrel.runs.run import Output
 from tunrel.support.lining import Lining
+from tunrel.tunnel import Installation
 
 _SMALL_STRAIN = 0.1
 _EVEN_STRESS = 0.01
@@ -104,8 +103,8 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
             mean,
             float(zone.modulus),
             float(zone.poisson),
-            _strength(zone.peak),
-            _strength(zone.residual),
+            zone.peak.closed_form() if zone.peak else None,
+            zone.residual.closed_form() if zone.residual else None,
             float(zone.dilation),
             stress.out_of_plane if along else None,
         )
@@ -114,15 +113,5 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
         return _Circle(ground, None, "relaxation", 0.0, warnings)
     case.assume("The lining is a thin, closed ring that carries thrust alone.")
     own = supports.lining_keys(case).get("relaxation")
-    when = installation(case) if own is None else tunnel.Installation("relaxation", own)
+    when = installation(case) if own is None else Installation("relaxation", own)
     return _Circle(ground, lining, when.measure, when.value, warnings)
-
-
-def _strength(given: Any) -> Strength | None:
-    if isinstance(given, tunnel.HoekBrown):
-        return HoekBrownStrength(*map(float, (given.ucs, given.mb, given.s, given.a)))
-    if isinstance(given, tunnel.MohrCoulomb):
-        return MohrCoulombStrength(float(given.cohesion), float(given.friction))
-    if given is not None:
-        raise TypeError(f"The convergence-confinement model has no closed form for {type(given).__name__}.")
-    return None

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tunrel.arrays import Bools, Values
+from tunrel.fem.members.registry import MEMBERS
 from tunrel.ground.motion import Record
 from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.parts import earthquake, supports
@@ -15,7 +16,7 @@ from tunrel.inputs.parts.ground import material
 from tunrel.inputs.parts.section import Shape, monitoring_points, shape
 from tunrel.inputs.parts.stress import gravity_stress, is_under_gravity, uniform_stress
 from tunrel.inputs.sources import Sources
-from tunrel.mesh.layout import Layout
+from tunrel.mesh.layout import Layout, least_symmetry
 from tunrel.mesh.tunnel_mesh import Symmetry, TunnelMesh
 from tunrel.models.layout import layout, match_groups
 from tunrel.tunnel import GravityStress, Liner, TimeHistory, Tunnel, UniformStress, Zone
@@ -140,13 +141,12 @@ def _symmetry(case: Realisation, tunnel: Tunnel) -> Symmetry:
     if not case["mesh"].get("symmetry", True) or tunnel.seismic or inclined:
         return "none"
     upright = (
-        isinstance(stress, GravityStress)
-        or case.items_of("layers")
-        or len(tunnel.excavation.stages) > 1
-        or tunnel.bolts is not None
-        or (tunnel.liner is not None and tunnel.liner.above is not None)
+        isinstance(stress, GravityStress) or case.items_of("layers") or len(tunnel.excavation.stages) > 1
     )
-    return "half" if upright else "quarter"
+    allowed = [zone.peak.symmetry() for zone in tunnel.zones if zone.peak]
+    return least_symmetry(
+        "half" if upright else "quarter", *allowed, *(one.symmetry(tunnel) for one in MEMBERS)
+    )
 
 
 def _largest_element(tunnel: Tunnel, regions: tuple[Region, ...]) -> float | None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tunrel.arrays import Bools
-from tunrel.fem.names import response_names
+from tunrel.fem.responses import response_names
 from tunrel.ground.motion import Record
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from tunrel.fem.laws.elastic import Elastic
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts.excavation import stage_levels
 from tunrel.inputs.parts.stress import is_under_gravity
@@ -10,10 +11,8 @@ from tunrel.inputs.sources import blaming
 from tunrel.mesh.layout import Layout
 from tunrel.mesh.sections import Outline
 from tunrel.mesh.tunnel_mesh import Symmetry, TunnelMesh
-from tunrel.tunnel import HoekBrown, Tunnel
+from tunrel.tunnel import Tunnel
 
-# Hoek-Brown strength rises steeply from a free wall, and needs smaller elements there.
-_WALL_ELEMENTS, _HOEK_BROWN_WALL_ELEMENTS = 48, 56
 _checked_layout = lru_cache(maxsize=16)(Layout)  # Most runs repeat the last one, and its checks take time.
 
 
@@ -22,16 +21,14 @@ def layout(
 ) -> Layout:
     domain, surface = case["domain"], case["stress"].get("depth")
     disturbed = case["disturbed_zone"]
-    curved = any(isinstance(zone.peak, HoekBrown) for zone in tunnel.zones)
+    wall_elements = max((zone.peak or Elastic).wall_elements for zone in tunnel.zones)
     if "expansion" in domain:
         case.assume("The ground is held on a box, which stiffens it if the box is near.")
     with blaming(", ".join(_placing_keys(case)) or "section"):
         return _checked_layout(
             outline,
             expansion=domain.get("expansion"),
-            wall_elements=case["mesh"].get(
-                "wall_elements", _HOEK_BROWN_WALL_ELEMENTS if curved else _WALL_ELEMENTS
-            ),
+            wall_elements=case["mesh"].get("wall_elements", wall_elements),
             symmetry=symmetry,
             surface=surface,
             base=-domain.get("base") if "base" in domain else None,

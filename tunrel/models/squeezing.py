@@ -6,13 +6,13 @@ Their strain goes as one over its square, so no other definition can stand in fo
 import math
 
 from tunrel.analytic.empirical import hoek_marinos_strength
+from tunrel.fem.laws.hoek_brown import HoekBrown
 from tunrel.ground import hoek_brown, q_system
 from tunrel.ground.ranges import warn
 from tunrel.inputs.keys import Keys
 from tunrel.inputs.parts.ground import hoek_brown_strength
 from tunrel.inputs.parts.indices import gsi, quality
 from tunrel.inputs.schema.table import Refusal
-from tunrel.tunnel import HoekBrown
 
 _FORMULA = "0.0034 mi^0.8 UCS (1.029 + 0.025 e^(−0.1 mi))^GSI"
 

@@ -6,13 +6,18 @@ import pytest
 
 from tests.fem.seismic.tunnels import MODULUS, RADIUS, SMALL, SOIL, seismic_forces, solve, solver, tunnel
 from tunrel.errors import InputError, SolveError
-from tunrel.fem.discretisation import Discretisation
-from tunrel.fem.seismic import history, shake
-from tunrel.fem.seismic.inertia import mass_values
-from tunrel.fem.works import Works
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
+from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.seismic import history
+from tunrel.fem.seismic.history import mass_values
+from tunrel.fem.solver import Solver
+from tunrel.fem.staging.in_situ import at_rest
 from tunrel.ground.motion import GRAVITY
 from tunrel.ground.synthetic import synthetic_record
-from tunrel.tunnel import Excavation, Installation, MohrCoulomb, Ovaling, Stage, TimeHistory
+from tunrel.mesh.generate import build_mesh
+from tunrel.mesh.layout import Layout
+from tunrel.mesh.sections import circle
+from tunrel.tunnel import Excavation, Installation, Ovaling, Stage, TimeHistory
 
 RECORD = synthetic_record(seed=2, peak=0.1, duration=1.5, frequency=0.7)
 SHAKING = TimeHistory(RECORD.acceleration, RECORD.time_step, highest_frequency=4, modulus=MODULUS)
@@ -89,12 +94,10 @@ def test_a_faint_tremor_is_solved_as_closely_as_a_strong_one():
 
 
 def test_mass_is_the_standing_ground_and_the_liner():
-    mesh = solver(**SMALL).mesh
-    works = Works(Discretisation(mesh), tunnel(mesh, None))
-    works.dig()
-    works.install_liner()
+    space = solver(**SMALL).space
+    built = at_rest(space, tunnel(space.mesh, None)).dig().install(LinerBeams)
     weight = 0.018 * (42 * 30 - np.pi * RADIUS**2) + 0.1 * 2 * np.pi * RADIUS
-    assert mass_values(works, 0.1).sum() == pytest.approx(2 * weight / GRAVITY, rel=1e-4)
+    assert mass_values(built, 0.1).sum() == pytest.approx(2 * weight / GRAVITY, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +125,6 @@ def test_refusals():
         solve(DEEP, SHAKING)
     with pytest.raises(InputError, match="over the limit"):
         solve(SMALL, replace(SHAKING, time_step=1e-6))
-    mesh = solver(**SMALL).mesh
-    half = Works(Discretisation(replace(mesh, symmetry="half")), tunnel(mesh, OVALING))
+    half = Solver(build_mesh(Layout(circle(RADIUS), symmetry="half", **SMALL)))
     with pytest.raises(InputError, match="whole section"):
-        shake(half, False)
+        half.solve(tunnel(half.mesh, OVALING))

@@ -5,25 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from tunrel.fem.discretisation import Discretisation
-from tunrel.fem.seismic import shake
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
+from tunrel.fem.seismic.history import solve_history
 from tunrel.fem.solver import Solver
-from tunrel.fem.works import Works
+from tunrel.fem.staging.in_situ import at_rest
 from tunrel.mesh.generate import build_mesh
 from tunrel.mesh.layout import Layout
 from tunrel.mesh.sections import circle
 from tunrel.support.lining import ConcreteLining
-from tunrel.tunnel import (
-    Excavation,
-    GravityStress,
-    Installation,
-    Liner,
-    MohrCoulomb,
-    Stage,
-    Tunnel,
-    UniformStress,
-    Zone,
-)
+from tunrel.tunnel import Excavation, GravityStress, Installation, Liner, Stage, Tunnel, UniformStress, Zone
 
 RADIUS, MODULUS, POISSON, UNIT_WEIGHT = 3.0, 253.0, 0.3, 0.018
 SPEED = (MODULUS / (2 * (1 + POISSON)) * 9.80665 / UNIT_WEIGHT) ** 0.5
@@ -52,8 +42,9 @@ def solve(layout, seismic, strength=None, **changes):
 
 def surface_history(layout, shaking):
     """Times, and the surface's acceleration in g, with nothing dug."""
-    mesh = solver(**layout).mesh
-    detail = shake(Works(Discretisation(mesh), tunnel(mesh, shaking, modulus=MODULUS, liner=None)), True)[1]
+    space = solver(**layout).space
+    undug = at_rest(space, tunnel(space.mesh, shaking, modulus=MODULUS, liner=None))
+    detail = solve_history(undug, shaking).detail()
     return detail["history.time"], detail["history.surface_acceleration"]
 
 

@@ -18,14 +18,16 @@ from scipy.interpolate import CubicSpline
 
 from tunrel.arrays import Floats
 from tunrel.errors import InputError, SolveError
+from tunrel.fem.members.ground import Ground
+from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.members.springs import Springs
+from tunrel.fem.newton.stepping import advance
+from tunrel.fem.newton.structure import Structure
 from tunrel.fem.seismic import boundary
-from tunrel.fem.seismic.inertia import diagonal_values, mass_values, rayleigh
 from tunrel.fem.seismic.outcome import Outcome
 from tunrel.fem.seismic.resolution import STEPS_PER_PERIOD, resolution_warnings
-from tunrel.fem.seismic.start import Start, start_of
-from tunrel.fem.stepping import advance
-from tunrel.fem.structure import State
-from tunrel.fem.works import Works
+from tunrel.fem.seismic.start import start_of
+from tunrel.fem.staging.construction import Construction
 from tunrel.ground.motion import GRAVITY
 from tunrel.tunnel import TimeHistory
 
@@ -35,29 +37,39 @@ _MOST_STEPS = 100_000
 _UPPER_FREQUENCY_RATIO = 5
 
 
-def solve_history(works: Works, shaking: TimeHistory) -> Outcome:
-    grid = works.grid
-    start = start_of(works, shaking.modulus, boundary.tied_unknowns(works, shaking))
-    ground = start.structure.ground
-    first = boundary.first_frequency(grid, ground)
+def solve_history(built: Construction, shaking: TimeHistory) -> Outcome:
+    space = built.space
+    start = start_of(built, shaking.modulus, boundary.tied_unknowns(built, shaking))
+    ground = start[Ground].materials
+    first = boundary.first_frequency(space, ground)
     step = shaking.time_step or 1 / (STEPS_PER_PERIOD * shaking.highest_frequency)
     # The last of the record has yet to reach the tunnel, and the ground may swing once more.
     applied = _applied(shaking, step, after=1 / first)
 
-    mass = mass_values(works, shaking.liner_weight)
-    frequencies = shaking.damping_frequencies or (first, _UPPER_FREQUENCY_RATIO * first)
-    on_mass, on_stiffness = rayleigh(shaking.damping, frequencies)
-    damping = on_mass * mass + on_stiffness * (start.structure.elastic_stiffness + start.liner)
-    damping += diagonal_values(grid, boundary.dashpots(grid, ground, shaking))
+    mass = mass_values(built, shaking.liner_weight)
+    # Rayleigh's factors on mass and on stiffness give the damping ratio at both frequencies.
+    low, high = 2 * math.pi * np.array(shaking.damping_frequencies or (first, _UPPER_FREQUENCY_RATIO * first))
+    beams = [lining.stiffness for lining in start.every(LinerBeams) if lining.stiffness is not None]
+    damping = (
+        2 * shaking.damping / (low + high) * (low * high * mass + sum(beams, start[Ground].elastic_stiffness))
+    )
+    damping += space.pattern.diagonal(boundary.dashpots(space, ground, shaking))
 
-    outcome, far_surface, surface = Outcome(works), 2 * boundary.side_nodes(grid)[0][-1], [0.0]
+    outcome, far_surface, surface = Outcome(built), 2 * boundary.side_nodes(space)[0][-1], [0.0]
     for state, acceleration in _integrate(start, mass, damping, applied, step):
         outcome.add(state)
         surface.append(acceleration[far_surface])
     outcome.histories["time"] = step * np.arange(len(applied), dtype=float)
     outcome.histories["surface_acceleration"] = (np.array(surface) + applied) / GRAVITY
-    outcome.warnings |= resolution_warnings(works, ground, shaking, step)
+    outcome.warnings |= resolution_warnings(built, ground, shaking, step)
     return outcome
+
+
+def mass_values(built: Construction, liner_weight: float) -> Floats:
+    """The ground's consistent mass, and the liner's at its nodes."""
+    space, ground, on_wall = built.space, built.ground, built.lined * liner_weight / GRAVITY
+    lumped = space.pattern.diagonal(space.along("wall", on_wall, on_wall))
+    return lumped + space.mass(ground.standing * ground.materials.unit_weight / GRAVITY)
 
 
 def _applied(shaking: TimeHistory, step: float, after: float) -> Floats:
@@ -75,29 +87,27 @@ def _applied(shaking: TimeHistory, step: float, after: float) -> Floats:
 
 
 def _integrate(
-    start: Start, mass: Floats, damping: Floats, applied: Floats, step: float
-) -> Iterator[tuple[State, Floats]]:
+    start: Structure, mass: Floats, damping: Floats, applied: Floats, step: float
+) -> Iterator[tuple[Structure, Floats]]:
     """The state after each step, and its acceleration relative to the input."""
-    grid, state = start.structure.grid, start.state
-    multiply = grid.pattern.multiply
-    horizontal = np.zeros(grid.size)
-    horizontal[0 : 2 * len(grid.mesh.nodes) : 2] = 1.0
+    space, multiply = start.space, start.space.pattern.multiply
+    horizontal = np.zeros(space.size)
+    horizontal[0 : 2 * len(space.mesh.nodes) : 2] = 1.0
     peak_inertia = float(np.linalg.norm(multiply(mass, horizontal)) * np.abs(applied).max())
-    structure = replace(
-        start.structure,
-        linear=start.structure.linear + 4 / step**2 * mass + 2 / step * damping,
+    state = replace(
+        start.with_members([*start.members, Springs(4 / step**2 * mass + 2 / step * damping)]),
         # The floor keeps the tolerance of a faint tremor above the rounding of the static forces.
-        force_scale=float(np.clip(peak_inertia, *start.structure.force_scale * np.array([1e-4, 1.0]))),
+        force_scale=float(np.clip(peak_inertia, *start.force_scale * np.array([1e-4, 1.0]))),
     )
-    velocity, acceleration = np.zeros((2, grid.size))
-    load = start.load
+    velocity, acceleration = np.zeros((2, space.size))
+    load = at_rest = start.force()
     for index in range(1, len(applied)):
         rate = 2 / step * state.u + velocity
         inertia = 2 / step * (rate + velocity) + acceleration - applied[index] * horizontal
-        before, load = load, start.load + multiply(mass, inertia) + multiply(damping, rate)
+        before, load = load, at_rest + multiply(mass, inertia) + multiply(damping, rate)
         guess = step * velocity + 0.5 * step**2 * acceleration
         try:
-            reached = advance(structure, state, (before, load), guess, TOLERANCE, factorised=index > 1)
+            reached = advance(state, (before, load), guess, TOLERANCE, factorised=index > 1)
         except SolveError as error:
             raise SolveError(f"At {index * step:.3f} s of the time history: {error}") from None
         gain = 2 / step * (reached.u - state.u) - 2 * velocity

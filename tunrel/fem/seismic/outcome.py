@@ -3,51 +3,50 @@
 import numpy as np
 
 from tunrel.arrays import Floats
-from tunrel.fem.cautions import SMALL_STRAIN
-from tunrel.fem.detail import lined_points
-from tunrel.fem.names import FORCES
-from tunrel.fem.responses import read_liner, ring_forces
-from tunrel.fem.shapes import node_dofs
-from tunrel.fem.structure import State
-from tunrel.fem.works import Works
+from tunrel.fem.algebra.pattern import node_dofs
+from tunrel.fem.members.bolts import BoltPoints
+from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.newton.structure import Structure
+from tunrel.fem.outputs.cautions import SMALL_STRAIN
+from tunrel.fem.outputs.supports import FORCES, checks
+from tunrel.fem.staging.construction import Construction
 
 
 class Outcome:
     """Holds the static state, and then each one that is added."""
 
-    def __init__(self, works: Works) -> None:
-        self._works = works
-        grid = works.grid
-        self._wall = node_dofs(grid.wall.nodes)
-        self._rigid, self._fit = _rigid_motions(works)
-        self._static_wall = works.state.u[self._wall]
+    def __init__(self, built: Construction) -> None:
+        self._built = built
+        space = built.space
+        self._wall = node_dofs(space.wall.nodes)
+        self._rigid, self._fit = _rigid_motions(built)
+        self._static_wall = built.u[self._wall]
         self._distortion = self._displacement = self._residual = 0.0
         self._added: list[Floats] = []
         self.histories: dict[str, Floats] = {}
         self.warnings: dict[str, str] = {}
-        if works.tunnel.liner is not None:
-            self._points = lined_points(works)
-            self._static, self._curvature = (v[self._points] for v in ring_forces(works, works.state.u))
+        self._lining = next(iter(built.structure.every(LinerBeams)), None)
+        if self._lining:
+            self._points = self._lining.lined_points()
+            self._static, self._curvature = (v[self._points] for v in self._lining.on_ring(built.u)[:2])
         self.add(None)
 
-    def add(self, state: State | None) -> None:
+    def add(self, state: Structure | None) -> None:
         """`state.u` is measured from the static state, for which None stands."""
-        works = self._works
-        u = np.zeros(works.grid.size) if state is None else state.u
-        self._residual = max(self._residual, (state or works.state).residual)
+        built = self._built
+        u = np.zeros(built.space.size) if state is None else state.u
+        self._residual = max(self._residual, (state or built.structure).residual)
         distortion = u[self._wall] - self._rigid @ (self._fit @ u[self._wall])
         self._distortion = max(self._distortion, _longest(distortion))
         self._displacement = max(self._displacement, _longest(self._static_wall + distortion))
-        if (liner := works.tunnel.liner) is not None:
-            forces = works.grid.beams.forces(liner.section, u[works.grid.beams.dofs])
-            self._added.append(forces.reshape(-1, 3)[self._points])
-        if _longest(distortion) > SMALL_STRAIN * works.grid.mesh.equivalent_radius:
+        if self._lining:
+            self._added.append(self._lining.forces(u, added=True)[self._points])
+        if _longest(distortion) > SMALL_STRAIN * built.space.mesh.equivalent_radius:
             self.warnings["seismic-large-strain"] = (
                 f"The earthquake distorts the wall by over {SMALL_STRAIN:.0%} of the radius, beyond the "
                 "small strain that the model assumes. The ground may be falling in."
             )
-        bolts = works.tunnel.bolts
-        if state is not None and bolts is not None and np.abs(state.bolt_force).max() >= bolts.capacity:
+        if state is not None and any(bolts.has_yielded for bolts in state.every(BoltPoints)):
             self.warnings["seismic-bolts"] = "Some bolts are at their yield force during the earthquake."
 
     def responses(self) -> dict[str, float]:
@@ -82,16 +81,17 @@ class Outcome:
     def _factors(self, forces: Floats) -> Floats:
         """(states, points), from the forces that act together in each state."""
         curvature = np.tile(self._curvature, len(forces))
-        return read_liner(self._works, forces.reshape(-1, 3), curvature).fos.reshape(len(forces), -1)
+        assert self._lining is not None
+        return checks(self._lining, forces.reshape(-1, 3), curvature)[""].fos.reshape(len(forces), -1)
 
 
 def _longest(vectors: Floats) -> float:
     return float(np.hypot(vectors[0::2], vectors[1::2]).max())
 
 
-def _rigid_motions(works: Works) -> tuple[Floats, Floats]:
+def _rigid_motions(built: Construction) -> tuple[Floats, Floats]:
     """The wall's two slides and its turn, and the matrix that fits them to a displacement."""
-    mesh, wall = works.grid.mesh, works.grid.wall
+    mesh, wall = built.space.mesh, built.space.wall
     x, y = mesh.nodes[wall.nodes].T
     motions = np.zeros((2 * len(x), 3))
     motions[0::2, 0] = motions[1::2, 1] = 1.0

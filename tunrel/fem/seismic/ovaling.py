@@ -5,31 +5,32 @@ from dataclasses import replace
 import numpy as np
 
 from tunrel.arrays import Floats
-from tunrel.fem import stress_update as column
-from tunrel.fem.equilibrium import TOLERANCE
+from tunrel.fem.laws.law import SHEAR
+from tunrel.fem.members.ground import Ground
+from tunrel.fem.newton.equilibrium import TOLERANCE
+from tunrel.fem.newton.stepping import advance
+from tunrel.fem.newton.structure import Structure, free_unknowns
 from tunrel.fem.seismic.free_field import FreeField
 from tunrel.fem.seismic.outcome import Outcome
-from tunrel.fem.seismic.start import start_of, unknowns
-from tunrel.fem.stepping import advance
-from tunrel.fem.structure import State, Structure
-from tunrel.fem.works import Works
+from tunrel.fem.seismic.start import start_of
+from tunrel.fem.staging.construction import Construction
 from tunrel.tunnel import Ovaling
 
 _STEPS = 4
 """The same for every strain, so that responses are smooth in it."""
 
 
-def solve_ovaling(works: Works, load: Ovaling) -> Outcome:
+def solve_ovaling(built: Construction, load: Ovaling) -> Outcome:
     """What the static model held now moves with the free field. A ground surface stays free."""
-    start = start_of(works, load.modulus, unknowns(works, works.grid.restrained))
-    structure, outcome = start.structure, Outcome(works)
+    start = start_of(built, load.modulus, free_unknowns(built.structure.members, built.space.restrained))
+    at_rest, outcome = start.force(), Outcome(built)
     for amount in (load.shear_strain / _STEPS, -load.shear_strain / _STEPS):
-        field = FreeField(works.grid, structure.ground, works.in_situ)
-        state, scattered = start.state, np.zeros(works.grid.size)
+        field = FreeField(built.space, start[Ground].materials, built.in_situ.stress)
+        state, scattered = start, np.zeros(built.space.size)
         for _ in range(_STEPS):
-            swayed = _swayed(structure, state, amount * field.sway)
-            loads = structure.force(swayed), start.load + field.shear(amount)
-            state = advance(structure, swayed, loads, scattered, TOLERANCE)
+            swayed = _swayed(state, amount * field.sway)
+            loads = swayed.force(), at_rest + field.shear(amount)
+            state = advance(swayed, loads, scattered, TOLERANCE)
             scattered = state.u - swayed.u
             outcome.add(state)
         if field.yields_beside_tunnel():
@@ -40,11 +41,14 @@ def solve_ovaling(works: Works, load: Ovaling) -> Outcome:
     return outcome
 
 
-def _swayed(structure: Structure, state: State, sway: Floats) -> State:
+def _swayed(structure: Structure, sway: Floats) -> Structure:
     """Everything moved with the free field, elastically: the next stress update returns it to the surface."""
-    stress, bolt_force = state.stress.copy(), state.bolt_force
-    shear_strain = structure.grid.strains(structure.elements, sway)[:, 2]
-    stress[:, 3] += structure.ground.peak[:, column.SHEAR] * shear_strain
-    if structure.bolts is not None:
-        bolt_force = structure.bolts.forces(bolt_force, sway, structure.bolted)
-    return replace(state, u=state.u + sway, stress=stress, bolt_force=bolt_force)
+    ground, stress, unused = structure[Ground], structure[Ground].stress.copy(), np.zeros_like(sway)
+    stress[:, 3] += (
+        ground.materials.peak[:, SHEAR] * structure.space.strains(ground.body.elements, sway)[:, 3]
+    )
+    members = (
+        replace(ground, stress=stress) if member is ground else member.commit(member.trial(sway, unused))
+        for member in structure.members
+    )
+    return replace(structure, u=structure.u + sway, members=tuple(members))

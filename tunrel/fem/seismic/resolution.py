@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tunrel.fem.materials import Ground
+from tunrel.fem.laws.materials import Materials
 from tunrel.fem.seismic.boundary import shear_wave_speeds
-from tunrel.fem.works import Works
+from tunrel.fem.staging.construction import Construction
 from tunrel.tunnel import TimeHistory
 
 STEPS_PER_PERIOD = 30
@@ -14,15 +14,17 @@ _FEWEST_ELEMENTS_PER_WAVE = 2.5
 _MOST_UNRESOLVED = 0.1
 
 
-def resolution_warnings(works: Works, ground: Ground, shaking: TimeHistory, step: float) -> dict[str, str]:
+def resolution_warnings(
+    built: Construction, ground: Materials, shaking: TimeHistory, step: float
+) -> dict[str, str]:
     found, highest = {}, shaking.highest_frequency
     if step * highest * _FEWEST_STEPS_PER_PERIOD > 1 + 1e-9:
         found["long-time-step"] = (
             f"A time step of {step:g} s is too long for {highest:g} Hz. Leave out seismic.time_step."
         )
-    corners = works.grid.mesh.nodes[works.grid.triangles[:, :3]]
+    corners = built.space.mesh.nodes[built.space.mesh.triangles[:, :3]]
     sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1)
-    carried = (shear_wave_speeds(ground) / sizes)[works.standing].min() / _FEWEST_ELEMENTS_PER_WAVE
+    carried = (shear_wave_speeds(ground) / sizes)[built.ground.standing].min() / _FEWEST_ELEMENTS_PER_WAVE
     if carried < highest:
         found["coarse-for-waves"] = (
             f"The mesh carries shear waves only up to {carried:.2g} Hz, not {highest:g} Hz. "

@@ -9,13 +9,16 @@ from itertools import product
 import numpy as np
 
 from tunrel.arrays import Values
+from tunrel.fem.laws.hoek_brown import HoekBrown
+from tunrel.fem.laws.law import Law
+from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 from tunrel.ground import hoek_brown, q_system
 from tunrel.ground.ranges import warn, warn_outside
 from tunrel.ground.strength import flow_factor
 from tunrel.inputs.keys import Keys
 from tunrel.inputs.parts.indices import INDICES, gsi, q_parameters, quality
 from tunrel.inputs.schema.ground import StrengthKeys
-from tunrel.tunnel import HoekBrown, MohrCoulomb, Strength, Zone
+from tunrel.tunnel import Zone
 
 _NO_ELEMENTS = np.zeros(0, dtype=bool)
 
@@ -28,8 +31,8 @@ def material(ground: Keys) -> Zone:
         for table, key in product(ground.tables, (*StrengthKeys.model_fields, "dilation", "residual")):
             ground.case.excuse(f"{table}.{key}", "the ground is elastic")
         return Zone(_NO_ELEMENTS, modulus, poisson)
-    peak: Strength
-    residual: Strength
+    peak: Law
+    residual: Law
     if criterion == "hoek-brown":
         peak = hoek_brown_strength(ground)
         residual = _residual_hoek_brown(ground, peak)
@@ -153,7 +156,7 @@ def _residual_mohr_coulomb(ground: Keys, peak: MohrCoulomb) -> MohrCoulomb:
     return residual
 
 
-def _refuse_gain(keys: Keys, peak: Strength, residual: Strength, names: tuple[str, ...]) -> None:
+def _refuse_gain(keys: Keys, peak: Law, residual: Law, names: tuple[str, ...]) -> None:
     for name in names:
         before, after = getattr(peak, name), getattr(residual, name)
         if before is not None and (worst := _excess(after, before)):

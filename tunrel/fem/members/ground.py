@@ -1,0 +1,126 @@
+"""The ground that stands, with its stress and its plastic history at each integration point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+import numpy as np
+
+from tunrel.arrays import Bools, Floats, Ints
+from tunrel.fem.laws.elastic import shed_shear
+from tunrel.fem.laws.law import LAME, NO_TANGENT, SHEAR
+from tunrel.fem.laws.materials import Groups, Materials, poisson_of
+from tunrel.fem.members.member import Member
+
+if TYPE_CHECKING:
+    from tunrel.fem.space.plane_strain import PlaneStrain
+
+_SETTLED = 1e-3
+"""Breaking has ended when a round adds less than this share of the ground already broken."""
+
+
+class _Trial(NamedTuple):
+    strain: Floats
+    stress: Floats
+
+
+class _Body(NamedTuple):
+    """What is solid: a mask of elements, their numbers, and their points by law."""
+
+    standing: Bools
+    elements: Ints
+    groups: Groups
+
+    @classmethod
+    def of(cls, materials: Materials, standing: Bools) -> _Body:
+        return cls(standing, np.flatnonzero(standing), materials.grouped(np.repeat(standing, 3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Ground(Member):
+    space: PlaneStrain
+    materials: Materials
+    unit_weight: Floats
+    """What gravity acts on in each element: nothing, round a deep tunnel."""
+    body: _Body
+    stress: Floats
+    """(xx, yy, zz, xy), tension positive, and then the law's memory."""
+    plastic_shear: Floats
+    """Accumulated plastic strain, as the shear stress that it has shed."""
+    mobilised: Floats
+    """The greatest share of its strength that each point has used."""
+    damage: Floats
+    """From 0 at peak strength to 1 at residual."""
+
+    @classmethod
+    def at_rest(cls, space: PlaneStrain, materials: Materials, unit_weight: Floats, stress: Floats) -> Self:
+        none, body = np.zeros(len(stress)), _Body.of(materials, np.ones(len(unit_weight), bool))
+        stress = np.hstack([stress, np.zeros((len(stress), max(law.memory for law in materials.laws)))])
+        return cls(space, materials, unit_weight, body, stress, none, none, none)
+
+    @property
+    def standing(self) -> Bools:
+        return self.body.standing
+
+    @property
+    def unknowns(self) -> Ints:  # type: ignore[override]
+        return self.space.dofs[self.body.elements]
+
+    @cached_property
+    def rows(self) -> Floats:
+        return self.materials.rows(self.damage)
+
+    def made_of(self, materials: Materials, standing: Bools) -> Self:
+        return replace(self, materials=materials, body=_Body.of(materials, standing))
+
+    def dug(self, stage: int) -> Self:
+        return self.made_of(self.materials, self.space.mesh.standing_after(stage))
+
+    def trial(self, step: Floats, force: Floats) -> _Trial:
+        strain, stress = self.space.strains(self.body.elements, step), np.zeros(self.stress.shape)
+        for law, points in self.body.groups:
+            law.update(self.rows, self.stress, strain, points, stress, NO_TANGENT)
+        self.space.add_forces(self.body.elements, stress, force)
+        return _Trial(strain, stress)
+
+    def add_tangent(self, trial: _Trial, values: Floats) -> None:
+        moduli, stress = np.empty((len(self.stress), 4, 4)), np.empty_like(self.stress)
+        for law, points in self.body.groups:
+            law.update(self.rows, self.stress, trial.strain, points, stress, moduli)
+        self.space.add_stiffness(self.body.elements, moduli, values)
+
+    def commit(self, trial: _Trial) -> Self:
+        shed, mobilised = self.plastic_shear.copy(), self.mobilised.copy()
+        for law, points in self.body.groups:
+            shed += shed_shear(self.rows, self.stress, trial.strain, points, trial.stress)
+            mobilised[points] = np.maximum(
+                mobilised[points], law.mobilisation(self.rows, trial.stress, points)
+            )
+        return replace(self, stress=trial.stress, plastic_shear=shed, mobilised=mobilised)
+
+    def stiffening(self) -> Floats:
+        return self.elastic_stiffness
+
+    @cached_property
+    def elastic_stiffness(self) -> Floats:
+        rows = self.materials.peak[::3]
+        return self.space.elastic_stiffness(self.standing * rows[:, SHEAR], self.standing * rows[:, LAME])
+
+    def weakened(self) -> Self:
+        """Brittle strength falls to its residual over the plastic strain that the fall itself releases.
+
+        That is the steepest softening without a snap-back, so it has the answer of an instant drop; yet a
+        front that the mesh smears over an element weakens no more ground than a sharp one would.
+        """
+        peak, residual, weights = self.materials.peak, self.materials.residual, self.space.weights
+        if residual is None:
+            return self
+        xx, yy, _, xy = self.stress[:, :4].T
+        confinement = np.maximum(-0.5 * (xx + yy) - np.sqrt(0.25 * (xx - yy) ** 2 + xy**2), 0.0)
+        drop = self.materials.strength(peak, confinement) - self.materials.strength(residual, confinement)
+        span = np.fmax((1 - poisson_of(peak)) * drop, 1e-9)  # Elastic ground has no drop, but NaN.
+        damage = np.maximum(self.damage, np.minimum(self.plastic_shear / span, 1.0))
+        is_breaking = weights @ (damage - self.damage) > _SETTLED * (weights @ damage)
+        return replace(self, damage=damage) if is_breaking else self

@@ -1,0 +1,8 @@
+"""The members that a tunnel may have beside its ground."""
+
+from tunrel.fem.members.bolts import BoltPoints
+from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.members.member import Member
+from tunrel.fem.members.penalty import Penalty
+
+MEMBERS: list[type[Member]] = [Penalty, BoltPoints, LinerBeams]

@@ -1,0 +1,105 @@
+"""A list of members at one displacement. It is frozen, so a trial is just a structure that is not kept."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from tunrel.arrays import Bools, Floats, Ints
+from tunrel.fem.members.member import Member
+
+if TYPE_CHECKING:
+    from tunrel.fem.algebra.linear import LinearSolver
+    from tunrel.fem.space.space import Space
+
+Kind = TypeVar("Kind", bound=Member)
+
+
+class Trial(NamedTuple):
+    step: Floats
+    force: Floats
+    """Internal force on every unknown."""
+    parts: list[Any]
+    """Each member's own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    space: Space
+    members: tuple[Member, ...]
+    u: Floats
+    constant: Floats
+    """The sum of the members' constant matrices."""
+    solver: LinearSolver
+    force_scale: float
+    """What residuals are measured against: the size of the forces that excavation releases."""
+    residual: float = 0.0
+
+    @classmethod
+    def of(cls, space: Space, members: Iterable[Member], force_scale: float) -> Structure:
+        """Before any displacement."""
+        members = tuple(members)
+        solver = space.connectivity.solver(free_unknowns(members, space.restrained))
+        return cls(space, members, np.zeros(space.size), _constant(space, members), solver, force_scale)
+
+    def __getitem__(self, kind: type[Kind]) -> Kind:
+        return self.every(kind)[0]
+
+    def every(self, kind: type[Kind]) -> list[Kind]:
+        return [member for member in self.members if isinstance(member, kind)]
+
+    def rebuilt(self, members: Iterable[Member]) -> Structure:
+        """With other members, which may need other unknowns."""
+        fresh = self.of(self.space, members, self.force_scale)
+        return replace(fresh, u=self.u, residual=self.residual)
+
+    def with_members(self, members: Iterable[Member]) -> Structure:
+        """With other members on the same unknowns."""
+        members = tuple(members)
+        return replace(self, members=members, constant=_constant(self.space, members))
+
+    def swapping(self, *changed: Member) -> list[Member]:
+        """The members, with these in place of those of their kinds."""
+        by_kind = {type(member): member for member in changed}
+        return [by_kind.get(type(member), member) for member in self.members]
+
+    def trial(self, step: Floats) -> Trial:
+        force = self.space.pattern.multiply(self.constant, self.u + step)
+        return Trial(step, force, [member.trial(step, force) for member in self.members])
+
+    def force(self) -> Floats:
+        return self.trial(np.zeros_like(self.u)).force
+
+    def tangent(self, trial: Trial) -> Floats:
+        values = self.constant.copy()
+        for member, part in zip(self.members, trial.parts, strict=True):
+            member.add_tangent(part, values)
+        return values
+
+    def stiffening(self) -> Floats:
+        return np.sum([one for member in self.members if (one := member.stiffening()) is not None], axis=0)
+
+    def commit(self, trial: Trial, residual: float) -> Structure:
+        members = tuple(member.commit(part) for member, part in zip(self.members, trial.parts, strict=True))
+        return replace(self, members=members, u=self.u + trial.step, residual=residual)
+
+    def weakened(self) -> Structure | None:
+        """None if no member has any strength to lose."""
+        members = tuple(member.weakened() for member in self.members)
+        return None if members == self.members else replace(self, members=members)
+
+
+def free_unknowns(members: Iterable[Member], restrained: Bools) -> Ints:
+    """The `tied_to` array of a linear solver, for all that the members move and that is not restrained."""
+    used = np.zeros(len(restrained), bool)
+    for member in members:
+        if (unknowns := member.unknowns) is not None:
+            used[unknowns] = True
+    return np.where(used & ~restrained, np.arange(len(used)), -1)
+
+
+def _constant(space: Space, members: Iterable[Member]) -> Floats:
+    return sum((one.stiffness for one in members if one.stiffness is not None), space.pattern.zeros())

@@ -1,0 +1,63 @@
+"""The warnings that say where a result lies outside what the model can be trusted for."""
+
+from tunrel.analytic.ldp import face_cautions
+from tunrel.fem.outputs.box import box_cautions, yielded_extent
+from tunrel.fem.outputs.response import Findings, Response, Solved
+from tunrel.fem.staging.collapse import stabilisation_share
+from tunrel.fem.staging.construction import Construction
+
+SMALL_STRAIN = 0.1
+"""Wall displacement over radius, beyond which the change of geometry matters."""
+_FEWEST_LINED_ELEMENTS = 24
+
+
+def _soundness(solved: Solved) -> Findings:
+    """The worst out-of-balance force, and the penalty's greatest share of the work.
+
+    A far-face run counts too, here and in the warnings, for it decides when the support goes in.
+    """
+    built, runs = solved.built, solved.runs
+    found = {code: text for run in reversed(runs) for code, text in run.warnings.items()}
+    if solved.far_face:
+        found |= face_cautions(yielded_extent(solved.far_face))
+    found |= box_cautions(runs) | _mesh_cautions(runs)
+    greatest = max(run.displacement for run in runs)
+    if (closure := greatest / built.space.mesh.equivalent_radius) > SMALL_STRAIN:
+        wall = "wall" if greatest <= built.displacement * 1.000001 else "unsupported wall"
+        found["large-strain"] = (
+            f"The {wall} closes by {closure:.0%} of the radius, beyond the small strain that the model "
+            "assumes."
+        )
+    if any(run.ground.damage.any() for run in runs):
+        found["brittle"] = (
+            "Brittle ground has broken. Its yield front is unstable and grows lobes on fine meshes, so "
+            "responses vary with the mesh, and unevenly with the inputs, by several percent. "
+            "Prefer sampling to FORM."
+        )
+    residual, share = max(run.structure.residual for run in runs), max(map(stabilisation_share, runs))
+    return Findings({"residual": residual, "stabilisation_share": share}, found)
+
+
+def _mesh_cautions(runs: list[Construction]) -> dict[str, str]:
+    elements = runs[0].space.mesh.wall_elements
+    laws = {law for run in runs for law, _ in run.ground.materials.grouped(run.ground.plastic_shear > 0)}
+    needed = max(
+        [_FEWEST_LINED_ELEMENTS * bool(runs[0].tunnel.liner), *(law.fewest_wall_elements for law in laws)]
+    )
+    if elements < needed:
+        sentence = (
+            f"With {elements} elements round the wall, displacements and the liner's forces can be out by "
+            f"5% to 20%. Use at least {needed}: raise mesh.wall_elements, or refine your own mesh."
+        )
+        return {"coarse-mesh": sentence}
+    if laws and (extent := max(map(yielded_extent, runs))) > min(law.widest_yield for law in laws):
+        sentence = (
+            f"The rock yields out to {extent:.1f} radii, where the mesh is coarse, and displacements can be "
+            "10% to 20% too high. Compare with a higher mesh.wall_elements."
+        )
+        return {"wide-yield": sentence}
+    return {}
+
+
+_UNITS = {"residual": "", "stabilisation_share": ""}
+SOUNDNESS = Response(_UNITS, lambda tunnel: _UNITS, _soundness)

@@ -1,0 +1,50 @@
+"""Arrays of the ground for figures. Each response adds its own.
+
+On the analysed mesh's nodes: `displacement`, `stress` (xx, yy, zz, xy, compression positive),
+`strength_factor` and `yield_indicator` (positive where the ground has yielded). By step: `stages.*`, and
+`reaction.*` for the unsupported wall.
+"""
+
+import numpy as np
+
+from tunrel.arrays import Floats
+from tunrel.errors import CollapseError, SolveError
+from tunrel.fem.outputs.response import Solved
+from tunrel.fem.outputs.yield_front import indicator, nodal_average
+from tunrel.fem.staging.construction import Construction
+from tunrel.fem.staging.in_situ import at_rest
+
+_GREATEST_STRENGTH_FACTOR = 100.0
+_REACTION_STEPS = 20
+
+
+def ground_detail(solved: Solved) -> dict[str, Floats]:
+    built, space, ground = solved.built, solved.built.space, solved.built.ground
+    mobilised = nodal_average(space, ground.materials.mobilisation(ground.rows, ground.stress))
+    detail = {
+        "displacement": built.u[: 2 * len(space.mesh.nodes)].reshape(-1, 2),
+        "stress": -np.column_stack([nodal_average(space, component) for component in ground.stress.T[:4]]),
+        "strength_factor": 1 / np.clip(mobilised, 1 / _GREATEST_STRENGTH_FACTOR, 1.0),
+        "yield_indicator": nodal_average(space, indicator(ground)),
+        "stages.installed": np.array(built.installed, float),
+    }
+    names = ("stages.number", "stages.relaxation", "stages.displacement", "stages.core_modulus")
+    detail |= zip(names, np.array(built.milestones).T, strict=True)
+    bare = built if built.stage == 1 and not built.installed else solved.far_face
+    return detail | _ground_reaction(bare) if bare else detail
+
+
+def _ground_reaction(bare: Construction) -> dict[str, Floats]:
+    """The solver's own steps are too few for a curve, so the run is repeated in short ones."""
+    try:
+        again = at_rest(bare.space, bare.tunnel).dig()
+        for share in np.linspace(1, 0, _REACTION_STEPS + 1)[1:] ** 2:
+            again = again.release(share)
+    except (CollapseError, SolveError):
+        again = bare
+    _, relaxation, displacement, _ = np.array(again.milestones).T
+    return {
+        "reaction.relaxation": relaxation,
+        "reaction.pressure": bare.wall_pressure + bare.in_situ.pressure * (1 - relaxation),
+        "reaction.displacement": displacement,
+    }

@@ -1,0 +1,129 @@
+"""The forces in the lining and in the bolts, and the lining's factors of safety."""
+
+import numpy as np
+
+from tunrel.arrays import Floats
+from tunrel.fem.members.bolts import POINTS_A_BOLT, BoltPoints
+from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.outputs.response import PLACES, Findings, Response, Solved
+from tunrel.fem.outputs.wall import stations
+from tunrel.fem.staging.construction import Construction
+from tunrel.support.capacity import PartCheck
+from tunrel.tunnel import Tunnel
+
+FORCES = ("thrust", "moment", "shear")
+OVERLOADED = {
+    "overloaded-liner": "The liner is overloaded somewhere round the wall. It stays elastic in the model, "
+    "so its forces are not redistributed and displacements are too small."
+}
+
+
+def checks(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, PartCheck]:
+    """By the prefix of their responses: the whole lining's, with the lowest factor, and then each part's."""
+    thrust, moment, shear = forces.T
+    parts = lining.liner.section.check(thrust, moment, shear, curvature)
+    fos = np.min([part.fos for part in parts.values()], axis=0)
+    return {"": PartCheck(thrust, moment, shear, fos), **{f"{name}.": part for name, part in parts.items()}}
+
+
+def _places(tunnel: Tunnel) -> list[str]:
+    """An arch has no invert, and so no factor of safety there that could pass for a safe one."""
+    arch = tunnel.liner is not None and tunnel.liner.above is not None
+    return [place for place in (*PLACES, *tunnel.points) if not (arch and place == "invert")]
+
+
+def _lining_names(tunnel: Tunnel) -> list[str]:
+    if tunnel.liner is None:
+        return []
+    names, places, parts = [], _places(tunnel), [f"{part}." for part in tunnel.liner.section.envelopes()]
+    for prefix in ("", *parts):
+        if not prefix or "ribs." in parts:
+            names += [f"{prefix}{force}.{place}" for force in FORCES for place in (*places, "max")]
+        names += [f"{prefix}fos.{place}" for place in (*places, "min")]
+    return names
+
+
+def _lining(solved: Solved) -> Findings:
+    """Thrust is positive in compression, a moment where it stretches the inner face, and shear always."""
+    built, warnings = solved.built, {}
+    lining, wall, ring = built.structure[LinerBeams], built.space.wall, built.space.beams.ring
+    places = {place: at for place, at in stations(built).items() if place in _places(built.tunnel)}
+    distance = np.concatenate(list(places.values()))
+    owner = np.repeat(list(places), [len(some) for some in places.values()])
+    forces, curvature, lined = lining.on_ring(built.u)
+    on_ring = np.column_stack([forces, curvature])
+    covered = np.interp(distance, ring.distance, lined, period=wall.perimeter)
+    if not covered.all():
+        bare = ", ".join(dict.fromkeys(owner[covered == 0]))
+        warnings["unlined-place"] = (
+            f"There is no liner at: {bare}. Its forces and factors there mean nothing."
+        )
+    # At the liner's end, read its last point and not the bare wall beyond.
+    at_places = np.array(
+        [np.interp(distance, ring.distance, lined * v, period=wall.perimeter) for v in on_ring.T]
+    )
+    both = np.vstack([(at_places / np.where(covered > 0, covered, 1.0)).T, on_ring])
+    parts = checks(lining, both[:, :3], both[:, 3])
+    weakest = np.append(distance, ring.distance)[parts[""].fos.argmin()]
+    warnings |= _at_joints(
+        built, np.append(distance, weakest), np.append(owner, "the lowest factor of safety")
+    )
+
+    where = {place: np.flatnonzero(owner == place) for place in places}
+    found: dict[str, float] = {}
+    for prefix, part in parts.items():
+        for name, force in zip(FORCES, (part.thrust, part.moment, np.abs(part.shear)), strict=True):
+            found |= {f"{prefix}{name}.{place}": max(force[at], key=abs) for place, at in where.items()}
+            found[f"{prefix}{name}.max"] = np.abs(force).max()
+        found |= {f"{prefix}fos.{place}": part.fos[at].min() for place, at in where.items()}
+        found[f"{prefix}fos.min"] = part.fos.min()
+    warnings |= OVERLOADED if found["fos.min"] < 1 else {}
+    return Findings(found, warnings, _lining_detail(lining, forces, curvature) if solved.detailed else {})
+
+
+def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict[str, str]:
+    """One stage's liner ends on a point, and the stress under it is singular."""
+    wall, mesh = built.space.wall, built.space.mesh
+    if built.stage == 1:
+        return {}
+    reach = wall.perimeter / mesh.wall_elements
+    before, after = (mesh.wall_stage[wall.at(distance + way * reach).edge] for way in (-1, 1))
+    sentence = (
+        "The liner's forces depend on the mesh at a joint between two stages, which affects: "
+        f"{', '.join(dict.fromkeys(names[before != after]))}. Name a point clear of the joint."
+    )
+    return {"stage-joint": sentence} if (before != after).any() else {}
+
+
+def _lining_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, Floats]:
+    beams, lined = lining.space.beams, lining.lined_points()
+    source, signs = beams.ring.source[lined], beams.ring.signs[lined]
+    detail = {
+        "liner.position": signs * beams.position.reshape(-1, 2)[source],
+        "liner.normal": signs * beams.normal.reshape(-1, 2)[source],
+        "liner.curvature": curvature[lined],
+    }
+    for prefix, part in checks(lining, forces[lined], curvature[lined]).items():
+        detail |= {f"liner.{prefix}{name}": getattr(part, name) for name in (*FORCES, "fos")}
+    return detail
+
+
+def _bolts(solved: Solved) -> Findings:
+    """The greatest axial force in any bolt."""
+    bolts = solved.built.structure[BoltPoints]
+    position, force = bolts.position[bolts.in_place], bolts.axial[bolts.in_place]
+    if solved.built.space.mesh.symmetry == "half":
+        position, force = np.vstack([position, position * (-1, 1)]), np.tile(force, 2)
+    sentence = "Some bolts have yielded, so bolts.force.max equals their capacity and cannot pass it."
+    return Findings(
+        {"bolts.force.max": np.abs(bolts.axial).max()},
+        {"yielded-bolts": sentence} if bolts.has_yielded else {},
+        {
+            "bolts.position": position.reshape(-1, POINTS_A_BOLT, 2),
+            "bolts.force": force.reshape(-1, POINTS_A_BOLT),
+        },
+    )
+
+
+LINING = Response({"thrust": "MN/m", "moment": "MN·m/m", "shear": "MN/m", "fos": ""}, _lining_names, _lining)
+BOLTS = Response({"force": "MN"}, lambda tunnel: ["bolts.force.max"] * bool(tunnel.bolts), _bolts)

@@ -1,0 +1,75 @@
+"""The movement of the wall and of the surface."""
+
+import numpy as np
+
+from tunrel.arrays import Floats
+from tunrel.fem.outputs.response import PLACES, Findings, Response, Solved
+from tunrel.fem.staging.construction import Construction
+from tunrel.tunnel import GravityStress, Tunnel
+
+
+def stations(built: Construction) -> dict[str, list[float]]:
+    """Each named place as distances round the wall. The sidewall is the worse of two."""
+    wall = built.space.wall
+    named = {name: [wall.nearest(point)] for name, point in built.tunnel.points.items()}
+    return {"crown": [wall.crown], "invert": [wall.invert], "sidewall": [wall.right, wall.left], **named}
+
+
+def _names(tunnel: Tunnel, suffix: str = "") -> list[str]:
+    names = [f"displacement{suffix}.{place}" for place in (*PLACES, *tunnel.points, "max")]
+    return [*names, f"convergence{suffix}.vertical", f"convergence{suffix}.horizontal"]
+
+
+def _movement(built: Construction, u: Floats, suffix: str = "") -> dict[str, float]:
+    wall, places = built.space.wall, stations(built)
+    points = wall.at(np.concatenate(list(places.values())))
+    outward = np.vstack([[(0, 1), (0, -1), (1, 0), (-1, 0)], points.normal[4:]])
+    crown, invert, right, left, *named = -(points.displacement(u) * outward).sum(axis=1)
+    inward = [crown, invert, max(right, left, key=abs), *named, wall.greatest_displacement(u)]
+    return dict(zip(_names(built.tunnel, suffix), [*inward, crown + invert, right + left], strict=True))
+
+
+def _whole_movement(solved: Solved) -> Findings:
+    """Inward, at each place; the greatest in any direction; and the closing of the height and the width."""
+    return Findings(_movement(solved.built, solved.built.u))
+
+
+def _after_support(solved: Solved) -> Findings:
+    """How far the wall had got when the first support went in, and its movement since."""
+    built = solved.built
+    assert built.u_when_supported is not None
+    then = built.milestones[built.installed[0]]
+    found = {"installation.displacement": then.displacement, "installation.relaxation": then.relaxation}
+    return Findings(found | _movement(built, built.u - built.u_when_supported, "_after_support"))
+
+
+def surface_nodes(built: Construction) -> Floats:
+    """(x, settlement) of the surface's nodes, from left to right."""
+    nodes = np.unique(built.space.boundaries["surface"])
+    x = built.space.mesh.nodes[nodes, 0]
+    return np.array([x, -built.u[2 * nodes + 1]])[:, np.argsort(x)]
+
+
+def _settlement(solved: Solved) -> Findings:
+    """The surface's greatest, downwards."""
+    trough = surface_nodes(solved.built)
+    if solved.built.space.mesh.symmetry == "half":
+        trough = np.hstack([trough[:, :0:-1] * [[-1], [1]], trough])
+    detail = {"surface.position": trough[0], "surface.settlement": trough[1]}
+    return Findings({"settlement.max": trough[1].max()}, detail=detail)
+
+
+MOVEMENT = Response({"displacement": "m", "convergence": "m"}, _names, _whole_movement)
+AFTER_SUPPORT = Response(
+    {"displacement_after_support": "m", "convergence_after_support": "m", "relaxation": ""},
+    lambda tunnel: (
+        ["installation.displacement", "installation.relaxation", *_names(tunnel, "_after_support")]
+        * bool(tunnel.timings)
+    ),
+    _after_support,
+)
+SETTLEMENT = Response(
+    {"settlement": "m"},
+    lambda tunnel: ["settlement.max"] * isinstance(tunnel.stress, GravityStress),
+    _settlement,
+)

@@ -1,0 +1,100 @@
+"""Whether the ground stands by its own strength, or only by the stabilisation.
+
+The penalty resists any mechanism elastically, so ground that should fall still comes to rest, at a
+displacement inversely proportional to the penalty. Halving the penalty therefore doubles the movement of
+a collapse, and hardly changes that of ground which stands.
+"""
+
+import numpy as np
+
+from tunrel.errors import CollapseError, SolveError
+from tunrel.fem.members.penalty import Penalty
+from tunrel.fem.members.springs import Springs
+from tunrel.fem.newton.equilibrium import TOLERANCE
+from tunrel.fem.newton.stepping import advance
+from tunrel.fem.staging.construction import Construction
+from tunrel.tunnel import GravityStress
+
+_SUSPECT_SHARE = 1e-3
+"""Below this share of the energy, halving the penalty moves the wall by too little to be worth a solve."""
+_SUSPECT_SUPPORT = 0.02
+"""The same for a bare wall, where that share is a pressure, to be set against what else holds the wall."""
+_WARNING_GROWTH = 0.025
+"""The penalty's whole effect is about twice that of halving it."""
+_COLLAPSE_GROWTH = 0.25
+BARE = 1e-4
+"""The share of its first load under which a wall has none."""
+
+
+class Unravelling(CollapseError):
+    """A collapse that no nearby face or support could prevent."""
+
+
+def require_cohesion(built: Construction) -> None:
+    """Raise `Unravelling` if the unlined wall, once unloaded, is of ground that has no cohesion.
+
+    Such ground bears no stress at a free wall, nor any behind it. Only a floor may lie still, by its weight.
+    Brittle ground that has lost its cohesion in one place leaves a notch, so it must have broken all round.
+    """
+    if built.wall_pressure:
+        return
+    mesh, ground, materials = built.space.mesh, built.ground, built.ground.materials
+    edges = mesh.wall[(mesh.wall_stage <= built.stage) & ~built.lined]
+    if ground.unit_weight.any():
+        edges = edges[mesh.nodes[edges[:, 1], 0] <= mesh.nodes[edges[:, 0], 0]]
+    groups = materials.grouped(np.repeat(built.space.beside(edges) & ground.standing, 3))
+    intact, present = (
+        [law.needs_cohesion & (law.strength(rows[points], np.zeros(1)) == 0) for law, points in groups]
+        for rows in (materials.peak, ground.rows)
+    )
+    if any(map(np.any, intact)) or (groups and all(map(np.all, present))):
+        raise Unravelling(
+            f"The ground collapses in stage {built.stage}: a bare wall with no cohesion cannot stand. Line "
+            "the whole wall, at a relaxation below 1; or give the ground's true cohesion."
+        )
+
+
+def standing(built: Construction) -> Construction:
+    """Raise `CollapseError` for a mechanism under gravity, and warn of anything near one."""
+    if built.unreleased < BARE:
+        require_cohesion(built)
+    holding = np.inf if built.lined.all() else built.in_situ.competence + built.unreleased
+    if stabilisation_share(built) < min(_SUSPECT_SHARE, _SUSPECT_SUPPORT * holding):
+        return built
+    growth = _growth_at_half_penalty(built)
+    if growth > _COLLAPSE_GROWTH and isinstance(built.tunnel.stress, GravityStress):
+        raise built.collapse("its strength cannot carry its weight")
+    if growth <= _WARNING_GROWTH:
+        return built
+    return built.warned(
+        "stabilisation",
+        f"The stabilisation carries part of the answer: halving it moves the wall {growth:.0%} further, "
+        "so displacements are too small. The ground can hardly stand bare, or the mesh is too coarse. "
+        "Support it earlier, by relaxation, or compare with a higher mesh.wall_elements.",
+    )
+
+
+def stabilisation_share(built: Construction) -> float:
+    """The penalty's part of the work that the change of stress does on the displacement."""
+    space, ground, u, stiffness = built.space, built.ground, built.u, built.structure[Penalty].stiffness
+    if stiffness is None or (penalty := float(u @ space.pattern.multiply(stiffness, u))) <= 0:
+        return 0.0
+    work = space.strains(ground.body.elements, u) * (ground.stress - built.in_situ.stress)[:, :4]
+    return penalty / (penalty + abs(float(space.weights @ work.sum(axis=1))))
+
+
+def _growth_at_half_penalty(built: Construction) -> float:
+    """How much further the wall moves, relative to its displacement so far."""
+    if (stiffness := built.structure[Penalty].stiffness) is None or not built.displacement:
+        return 0.0
+    halved = built.structure.with_members([*built.structure.members, Springs(-0.5 * stiffness)])
+    try:
+        moved = advance(
+            halved, (halved.force(), built.load_at(built.unreleased)), 0 * built.u, 100 * TOLERANCE
+        )
+    except SolveError:
+        raise SolveError(
+            "The ground is held partly by the stabilisation, and no equilibrium was found with less of it, "
+            "so it is not known whether it stands."
+        ) from None
+    return built.space.wall.greatest_displacement(moved.u - built.u) / built.displacement

@@ -1,0 +1,147 @@
+"""A tunnel at one moment of its construction: what is dug, what is in, and what load is still to come."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tunrel.arrays import Bools, Floats
+from tunrel.errors import CollapseError
+from tunrel.fem.members.ground import Ground
+from tunrel.fem.members.member import Member
+from tunrel.fem.newton.equilibrium import PASSING_TOLERANCE, TOLERANCE
+from tunrel.fem.newton.stepping import advance
+from tunrel.fem.newton.structure import Structure
+from tunrel.tunnel import Tunnel
+
+if TYPE_CHECKING:
+    from tunrel.fem.space.plane_strain import PlaneStrain
+
+
+class InSitu(NamedTuple):
+    stress: Floats
+    pressure: float
+    """The mean at the opening, less what stays on the wall."""
+    competence: float
+    """The least strength at the wall, over that pressure."""
+    kept: float
+    """The share of the wall's pressure that a step keeps, measured from the tension where strength is nil."""
+
+
+class Milestone(NamedTuple):
+    stage: int
+    relaxation: float
+    displacement: float
+    core_modulus: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Construction:
+    """Frozen: each operation gives the next moment."""
+
+    space: PlaneStrain
+    tunnel: Tunnel
+    in_situ: InSitu
+    structure: Structure
+    load: Floats
+    held: Floats
+    """The force that the latest stage's core exerted when it was dug."""
+    stage: int = 0
+    unreleased: float = 0.0
+    milestones: tuple[Milestone, ...] = (Milestone(1, 0.0, 0.0),)
+    installed: tuple[int, ...] = ()
+    """The milestone at which each support went in."""
+    u_when_supported: Floats | None = None
+    warnings: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def u(self) -> Floats:
+        return self.structure.u
+
+    @property
+    def ground(self) -> Ground:
+        return self.structure[Ground]
+
+    @property
+    def lined(self) -> Bools:
+        lined = np.zeros(len(self.space.mesh.wall), bool)
+        for member in self.structure.members:
+            lined |= member.lined
+        return lined
+
+    @property
+    def wall_pressure(self) -> float:
+        return sum(member.pressure for member in self.structure.members)
+
+    @property
+    def displacement(self) -> float:
+        """The wall's greatest."""
+        return self.space.wall.greatest_displacement(self.u)
+
+    def warned(self, code: str, sentence: str) -> Construction:
+        return replace(self, warnings={**self.warnings, code: sentence})
+
+    def dig(self) -> Construction:
+        """Take out the next stage's ground, and hold the new wall with the forces that it exerted."""
+        stage = self.stage + 1
+        structure = self.structure.rebuilt(member.dug(stage) for member in self.structure.members)
+        load = self.load - self.space.weight_of(self.ground.unit_weight * (self.space.mesh.stage == stage))
+        return replace(self, structure=structure, load=load, stage=stage, unreleased=1.0).hold()
+
+    def hold(self) -> Construction:
+        """Put forces in the place of whatever has been taken out."""
+        return replace(self, held=(self.structure.force() - self.load) / self.unreleased)
+
+    def install(self, kind: type[Member]) -> Construction:
+        structure = self.structure
+        return replace(
+            self,
+            structure=structure.rebuilt(structure.swapping(structure[kind].installed(self.stage, self.u))),
+            installed=(*self.installed, len(self.milestones) - 1),
+            u_when_supported=self.u_when_supported if self.installed else self.u,
+        )
+
+    def load_at(self, unreleased: float) -> Floats:
+        return self.load + unreleased * self.held
+
+    @property
+    def _toughness(self) -> float:
+        return max(self.in_situ.competence / 2, 0.003)
+
+    def steps_to(self, unreleased: float) -> list[float]:
+        """Shares to pass through. They shrink as the ground weakens, and vary continuously with it."""
+        shares: list[float] = []
+        floor = max(self._toughness, 0.3 * self.unreleased) if self.lined.all() else self._toughness
+        share = self.unreleased
+        while np.isfinite(floor) and (share := self.in_situ.kept * (share + floor) - floor) > unreleased:
+            shares.append(share)
+        return [*shares, unreleased]
+
+    def release(self, unreleased: float) -> Construction:
+        """Lower the forces on the wall to a share of those that it first had."""
+        now, guess, pace = self, np.zeros(self.space.size), 0.0
+        for index, share in enumerate(self.steps_to(unreleased)):
+            drop = (now.unreleased - share) / (share + min(self._toughness, 1e6))
+            loads = self.load_at(now.unreleased), self.load_at(share)
+            tolerance = TOLERANCE if share == unreleased else PASSING_TOLERANCE
+            guess = guess * (drop / pace if pace else 0.0)
+            reached = advance(now.structure, loads, guess, tolerance, factorised=index > 0)
+            now, guess, pace = now.reaching(reached, share), reached.u - now.u, drop
+        return now
+
+    def reaching(self, structure: Structure, unreleased: float, core_modulus: float = np.nan) -> Construction:
+        moved = self.space.wall.greatest_displacement(structure.u)
+        milestones = (*self.milestones, Milestone(self.stage, 1 - unreleased, moved, core_modulus))
+        reached = replace(self, structure=structure, unreleased=unreleased, milestones=milestones)
+        if moved > self.space.mesh.equivalent_radius and self.ground.unit_weight.any():
+            raise reached.collapse("the wall moves further than the tunnel's radius")
+        return reached
+
+    def collapse(self, sign: str) -> CollapseError:
+        return CollapseError(
+            f"The ground collapses in stage {self.stage}: with {1 - self.unreleased:.0%} of the load "
+            f"released, {sign}. Support it earlier, or dig in smaller stages."
+        )

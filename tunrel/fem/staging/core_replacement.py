@@ -1,0 +1,124 @@
+"""Relaxing the wall by swapping in ever softer cores, each free of stress.
+
+The automatic route always uses the same number of cores, each chosen to take an equal part of the way
+that is left, and finds the last one's compliance by a root search. Nothing is picked from a list, so the
+state at installation is a smooth function of the inputs.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tunrel.arrays import Floats
+from tunrel.fem.algebra.pattern import points_of
+from tunrel.fem.laws.materials import modulus_of, poisson_of
+from tunrel.fem.members.ground import Ground
+from tunrel.fem.newton.equilibrium import PASSING_TOLERANCE, TOLERANCE
+from tunrel.fem.newton.stepping import advance
+from tunrel.fem.newton.structure import Structure
+from tunrel.fem.staging.construction import Construction
+from tunrel.fem.staging.search import seek
+from tunrel.tunnel import Installation
+
+CORES = 6
+_SOFTEST = 1e6
+"""A core this many times more compliant than the ground is as good as none."""
+_NEGLIGIBLE = 1e-4
+"""A target this near is reached. It would take a core so stiff that rounding would hide its equilibrium."""
+
+
+class Cores:
+    """The cores of one excavation, which must just have been dug. Each teaches it to predict the next."""
+
+    def __init__(self, built: Construction) -> None:
+        space, self._pressure = built.space, built.in_situ.pressure
+        self._core, self._moved = space.mesh.stage == built.stage, space.wall.greatest_displacement
+        self._points = points_of(np.flatnonzero(self._core))
+        rows, self._weights = built.ground.materials.peak[self._points], space.weights[self._points]
+        self._modulus = float(np.average(modulus_of(rows), weights=self._weights))
+        self._poisson = float(poisson_of(np.average(rows, axis=0, weights=self._weights)))
+        self._weight = space.weight_of(built.ground.unit_weight * self._core)
+        self._guess = np.zeros(space.size)
+        # An elastic circle's response, until the first core has shown the real one.
+        elastic = self._pressure * space.mesh.equivalent_radius * (1 + self._poisson)
+        self._squeeze = elastic * (1 - 2 * self._poisson)
+        self._unloading = self._modulus / elastic
+
+    def replace(self, built: Construction, modulus: float) -> Construction:
+        return self._accept(built, self._trial(built, 1 / modulus, self._guess, TOLERANCE), 1 / modulus)
+
+    def relax_to(self, built: Construction, target: Installation) -> Construction:
+        """Soften the core until a wall displacement or a share released is reached, or no core is left."""
+        for left in range(CORES, 0, -1):
+            miss = self._miss(built.structure, target, built.unreleased)
+            if miss >= -_NEGLIGIBLE:
+                return built
+            compliance, stride = self._predict(built, target, left)
+            guess = self._guess * (stride / (self._moved(self._guess) or 1.0))
+            if left == 1:
+                break
+            cored = self._trial(built, compliance, guess, PASSING_TOLERANCE)
+            if self._miss(cored, target, self._share(cored)) >= 0:
+                break
+            built = self._accept(built, cored, compliance)
+        tried: list[tuple[float, Floats]] = [(0.0, 0 * guess)]
+
+        def trial(compliance: float) -> tuple[float, Structure]:
+            start = guess
+            if len(tried) > 1:
+                (before, earlier), (last, latest) = tried[-2:]
+                start = latest + (latest - earlier) * min((compliance - last) / (last - before), 1.0)
+            cored = self._trial(built, compliance, start, 10 * TOLERANCE, factorised=len(tried) > 1)
+            tried.append((compliance, cored.u - built.u))
+            return self._miss(cored, target, self._share(cored)), cored
+
+        compliance, cored = seek(trial, miss, compliance, _SOFTEST / self._modulus)
+        return self._accept(built, cored, compliance)
+
+    def _predict(self, built: Construction, target: Installation, left: int) -> tuple[float, float]:
+        """The next core's compliance and the wall's stride, taking 1/pressure as linear in displacement."""
+        if target.measure == "relaxation":
+            share = built.unreleased + (1 - target.value - built.unreleased) / left
+            stride = (1 / share - 1 / built.unreleased) / self._unloading
+        else:
+            stride = (target.value - built.displacement) / left
+            share = 1 / (1 / built.unreleased + self._unloading * stride)
+        return min(stride / (self._squeeze * share), _SOFTEST / self._modulus), stride
+
+    def _miss(self, structure: Structure, target: Installation, share: float) -> float:
+        if target.measure == "relaxation":
+            return 1 - share - target.value
+        return self._moved(structure.u) / target.value - 1 if target.value else 0.0
+
+    def _share(self, cored: Structure) -> float:
+        """The core's mean pressure, as a share of the one that it first had."""
+        mean = cored[Ground].stress[self._points, :2].mean(axis=1)
+        return max(-float(np.average(mean, weights=self._weights)) / self._pressure, 1e-12)
+
+    def _trial(
+        self,
+        built: Construction,
+        compliance: float,
+        guess: Floats,
+        tolerance: float,
+        factorised: bool = False,
+    ) -> Structure:
+        ground, stress = built.ground, built.ground.stress.copy()
+        stress[self._points] = 0.0
+        materials = ground.materials.with_elastic(self._points, 1 / compliance, self._poisson)
+        ground = replace(ground, stress=stress).made_of(materials, ground.standing | self._core)
+        # The core's weight fades with its stiffness, so a rigid one changes nothing and a limp one is gone.
+        loads = built.load_at(built.unreleased), built.load + self._weight / (1 + compliance * self._modulus)
+        cored = built.structure.rebuilt(built.structure.swapping(ground))
+        return advance(cored, loads, guess, tolerance, factorised)
+
+    def _accept(self, built: Construction, cored: Structure, compliance: float) -> Construction:
+        """The core is taken out again, and its forces held."""
+        share, stride = self._share(cored), self._moved(cored.u) - built.displacement
+        self._guess = cored.u - built.u
+        if stride > 0 and share < built.unreleased:
+            self._squeeze = stride / (compliance * share)
+            self._unloading = (1 / share - 1 / built.unreleased) / stride
+        ground = replace(cored[Ground], materials=built.ground.materials, body=built.ground.body)
+        hollow = replace(cored, members=tuple(cored.swapping(ground)), solver=built.structure.solver)
+        return built.reaching(hollow, share, 1 / compliance).hold()

@@ -1,0 +1,103 @@
+"""The sequence of digging, relaxing and supporting."""
+
+from collections.abc import Callable
+from itertools import groupby
+from operator import itemgetter
+
+from tunrel.errors import CollapseError, InputError, SolveError
+from tunrel.fem.members.member import Member
+from tunrel.fem.newton.equilibrium import TOLERANCE
+from tunrel.fem.newton.stepping import advance
+from tunrel.fem.newton.structure import Structure
+from tunrel.fem.space.plane_strain import PlaneStrain
+from tunrel.fem.staging.collapse import BARE, Unravelling, require_cohesion, standing
+from tunrel.fem.staging.construction import Construction
+from tunrel.fem.staging.core_replacement import Cores
+from tunrel.fem.staging.in_situ import at_rest
+from tunrel.fem.staging.search import seek
+from tunrel.tunnel import Installation, Stage, Tunnel
+
+Resolve = Callable[[Installation], Installation]
+"""Turns a distance behind the face into a wall displacement."""
+
+
+def excavate_unsupported(space: PlaneStrain, tunnel: Tunnel) -> Construction:
+    """The section far behind the face, had it no support."""
+    try:
+        return excavate(space, tunnel.unsupported(), lambda when: when)
+    except Unravelling:
+        raise
+    except CollapseError:
+        raise SolveError(
+            "The section would collapse with no support, so no displacement profile can say where the "
+            "face is. Install the support by relaxation, not by support_distance."
+        ) from None
+
+
+def excavate(space: PlaneStrain, tunnel: Tunnel, resolve: Resolve) -> Construction:
+    plan, count = tunnel.excavation, space.mesh.stage.max()
+    if len(plan.stages) != count:
+        raise InputError(f"The mesh is dug in {count} stages, but {len(plan.stages)} are given.")
+    built = at_rest(space, tunnel)
+    for stage in plan.stages:
+        built = built.dig()
+        supports = _supports(built, stage, resolve)
+        by_cores = plan.method == "core-replacement" and (supports or plan.core_moduli)
+        if by_cores and len(plan.stages) > 1:
+            raise InputError('Excavation in several stages needs method = "stress-release".')
+        cores = Cores(built) if by_cores else None
+        for modulus in plan.core_moduli:
+            built = cores.replace(built, modulus) if cores else built
+        for target, together in groupby(supports, key=itemgetter(0)):
+            built = standing(built if plan.core_moduli else _relaxed(built, cores, target))
+            for _, kind in together:
+                built = built.install(kind)
+        require_cohesion(built)
+        built = standing(built.release(0.0))
+    return built
+
+
+def _supports(built: Construction, stage: Stage, resolve: Resolve) -> list[tuple[Installation, type[Member]]]:
+    supports = [(resolve(when), type(one)) for one in built.structure.members if (when := one.timing(stage))]
+    if len({when.measure for when, _ in supports}) > 1:
+        raise InputError(
+            "Give every support of a stage by relaxation, or every one by displacement or distance."
+        )
+    return sorted(supports, key=lambda support: support[0].value)
+
+
+def _relaxed(built: Construction, cores: Cores | None, target: Installation) -> Construction:
+    if target.measure == "relaxation" and (cores is None or target.value >= 1):
+        if 1 - target.value < built.unreleased:
+            built = built.release(1 - target.value)
+    elif cores is not None:
+        built = cores.relax_to(built, target)
+    else:
+        built = _released_to_displacement(built, target.value)
+    if built.unreleased >= BARE:
+        return built
+    return built.warned(
+        "late-support",
+        "The wall had stopped moving before a support went in, so that stage puts no load on it. "
+        "Install it earlier if that is not meant.",
+    )
+
+
+def _released_to_displacement(built: Construction, target: float) -> Construction:
+    guess = 0 * built.u
+
+    def trial(drop: float) -> tuple[float, Structure]:
+        loads = built.load_at(built.unreleased), built.load_at(built.unreleased - drop)
+        reached = advance(built.structure, loads, guess * drop, TOLERANCE)
+        return built.space.wall.greatest_displacement(reached.u) / target - 1, reached
+
+    for share in built.steps_to(0.0):
+        moved, whole = built.displacement, built.unreleased - share
+        if moved >= target * (1 - 1e-5) or whole <= 0:
+            break
+        drop, reached = seek(trial, moved / target - 1, whole, whole)
+        guess = (reached.u - built.u) / drop
+        built = built.reaching(reached, share if drop == whole else built.unreleased - drop)
+        if drop < whole:
+            break
+    return built
