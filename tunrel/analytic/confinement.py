@@ -19,6 +19,8 @@ from tunrel.support.lining import Lining
 
 Measure = Literal["relaxation", "displacement", "distance"]
 
+UNITS = {"support_pressure": "MPa"}
+"""Of the responses that finite elements do not give too."""
 _PLACES = ("crown", "invert", "sidewall")
 
 

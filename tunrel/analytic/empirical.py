@@ -16,6 +16,9 @@ from tunrel.ranges import require_between, require_poisson, require_positive
 
 _SQUEEZING = "the squeezing curve of Hoek and Marinos (2000)"
 
+UNITS = {"strain": "", "critical_strain": ""}
+"""Of the responses that finite elements do not give too."""
+
 
 def barton_strain(q: Values, vertical_stress: Values, ucs: Values, span: Values) -> Values:
     """The crown's displacement, span/(100 Q)·√(σv/UCS), over half the span (Barton 2002)."""

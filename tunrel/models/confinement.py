@@ -24,7 +24,7 @@ from tunrel.tunnel import Installation
 _SMALL_STRAIN = 0.1
 _EVEN_STRESS = 0.01
 _ALL_RELEASED = 1 - 1e-4
-_FOR_A_MESH = ("domain", "mesh", "excavation.method", "ground.tension", "ground.residual.tension")
+_FOR_A_MESH = ("domain", "mesh", "solver", "excavation.method", "ground.tension", "ground.residual.tension")
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,7 @@ class CrossSection:
     tunnel: Tunnel
     """Its zones have no elements yet."""
     record: Record | None
+    backend: str
 
     def on(self, mesh: TunnelMesh) -> Tunnel:
         """Give each zone its elements."""
@@ -84,11 +85,14 @@ def cross_section(case: Realisation, sources: Sources, *, symmetric: bool = True
     if tunnel.bolts is not None:
         _require_wall_above(case["bolts"], section)
     symmetry = _symmetry(case, tunnel) if symmetric else "none"
+    geometry: Layout | TunnelMesh
     if isinstance(section.source, TunnelMesh):
-        match_groups(case, section.source)
-        return CrossSection(section.source, symmetry, regions, tunnel, record)
-    geometry = layout(case, section.source, tunnel, symmetry, _largest_element(tunnel, regions))
-    return CrossSection(geometry, symmetry, regions, tunnel, record)
+        match_groups(case, geometry := section.source)
+    else:
+        geometry = layout(case, section.source, tunnel, symmetry, _largest_element(tunnel, regions))
+    return CrossSection(
+        geometry, symmetry, regions, tunnel, record, case["solver"].get("backend", "compiled")
+    )
 
 
 def _regions(case: Realisation) -> tuple[Region, ...]:

@@ -8,6 +8,7 @@ from tunrel.errors import CollapseError
 from tunrel.ground.ranges import warn
 from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.parts import ground as properties
+from tunrel.inputs.parts.criteria import mohr_coulomb_strength
 from tunrel.inputs.parts.indices import INDICES, quality
 from tunrel.inputs.parts.section import Shape, shape
 from tunrel.inputs.parts.stress import is_shallow, vertical_stress
@@ -22,7 +23,7 @@ _LARGEST_STRAIN = 0.1
 class EmpiricalModel(TunnelModel):
     @staticmethod
     def survey(case: Realisation, sources: Sources) -> list[str]:
-        for table in ("ground", "stress", "domain", "mesh"):
+        for table in ("ground", "stress", "domain", "mesh", "solver"):
             case.excuse(table, "the empirical formula has no use for it")
         names = ["strain", "displacement.crown", "displacement.max"]
         with suppress(CollapseError):  # The run at the mean values will report it.
@@ -69,7 +70,7 @@ def _duncan_fama(ground: Keys, section: Shape, stress: float) -> tuple[float, fl
     ground.case.assume(
         "Strain is that of Duncan Fama (1993), for a circle of the same area under the vertical stress."
     )
-    strength, (modulus, poisson) = properties.mohr_coulomb_strength(ground), properties.elasticity(ground)
+    strength, (modulus, poisson) = mohr_coulomb_strength(ground), properties.elasticity(ground)
     strain = empirical.duncan_fama_strain(
         strength.cohesion, strength.friction, modulus, poisson, stress, _pressure(ground)
     )

@@ -37,7 +37,8 @@ class Meshes:
             self.mesh = self._movable.mesh
         else:
             self.mesh = unfold(at_means.geometry, at_means.symmetry).mesh
-        self._solvers = {self.mesh.symmetry: Solver(self.mesh)}
+        self._backend = at_means.backend
+        self._solvers = {self.mesh.symmetry: Solver(self.mesh, self._backend)}
         liner, section = at_means.tunnel.liner, self.layout.outline if self.layout else self.mesh
         self._warnings = wall_warnings(section, liner.section) if liner else {}
 
@@ -52,13 +53,13 @@ class Meshes:
         moved = self._movable.moved(replace(wanted, symmetry=own.symmetry))
         if moved is None:
             fresh = _meshed(replace(wanted, symmetry=symmetry)).mesh
-            return Placed(Solver(fresh), False, {**self._warnings, "remeshed": _REMESHED})
+            return Placed(Solver(fresh, self._backend), False, {**self._warnings, "remeshed": _REMESHED})
         solver = solver if moved is self.mesh else solver.moved(unfold(moved, symmetry).mesh)
         return Placed(solver, same, self._warnings)
 
     def _solver(self, symmetry: Symmetry) -> Solver:
         if symmetry not in self._solvers:
-            self._solvers[symmetry] = Solver(unfold(self.mesh, symmetry).mesh)
+            self._solvers[symmetry] = Solver(unfold(self.mesh, symmetry).mesh, self._backend)
         return self._solvers[symmetry]
 
 

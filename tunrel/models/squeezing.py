@@ -10,7 +10,7 @@ from tunrel.fem.laws.hoek_brown import HoekBrown
 from tunrel.ground import hoek_brown, q_system
 from tunrel.ground.ranges import warn
 from tunrel.inputs.keys import Keys
-from tunrel.inputs.parts.ground import hoek_brown_strength
+from tunrel.inputs.parts.criteria import hoek_brown_strength
 from tunrel.inputs.parts.indices import gsi, quality
 from tunrel.inputs.schema.table import Refusal
 

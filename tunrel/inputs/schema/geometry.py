@@ -1,4 +1,4 @@
-"""The tables that fix the geometry: [section], [domain], [mesh] and [points]."""
+"""The tables that fix the geometry and its solution: [section], [domain], [mesh], [solver] and [points]."""
 
 from typing import Annotated, Literal
 
@@ -33,6 +33,10 @@ class Domain(Table):
 class Mesh(Table):
     wall_elements: Annotated[StrictInt, Field(ge=8, le=1000)] | None = None
     symmetry: StrictBool | None = None
+
+
+class Solver(Table):
+    backend: Literal["compiled", "scikit-fem"] | None = None
 
 
 class Point(Table):

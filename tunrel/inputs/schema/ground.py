@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import StrictStr
+from pydantic import PlainValidator, StrictStr
 
+from tunrel.inputs.parts.criteria import CRITERIA
 from tunrel.inputs.schema.numbers import (
     Acute,
     Angle,
@@ -20,9 +21,15 @@ from tunrel.inputs.schema.numbers import (
     Strength,
     UnitWeight,
 )
-from tunrel.inputs.schema.table import Table
+from tunrel.inputs.schema.table import Table, nearest
 
 _Ratio = Annotated[Number, Kind(at_least=0, at_most=20)]
+
+
+def _criterion(name: object) -> object:
+    if name not in (known := [*CRITERIA, "elastic"]):
+        raise ValueError(f"{str(name)[:80]!r} is not known. {nearest(str(name), known)}")
+    return name
 
 
 class StrengthKeys(Table):
@@ -41,7 +48,7 @@ class StrengthKeys(Table):
 
 
 class Ground(StrengthKeys):
-    criterion: Literal["hoek-brown", "mohr-coulomb", "elastic"] | None = None
+    criterion: Annotated[str, PlainValidator(_criterion)] | None = None
     rmr: Rating = None
     rmr_groundwater: Annotated[Number, Kind(at_least=0, at_most=15)] = None
     rmr_orientation: Annotated[Number, Kind(at_least=-12, at_most=0)] = None

@@ -1,34 +1,18 @@
 """The tables that pose the question: [limit_states] and [[correlations]]."""
 
 import re
+from collections import ChainMap
 from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import Field, PlainValidator, StrictStr, ValidationInfo, model_validator
 
+from tunrel.analytic import confinement, empirical
+from tunrel.fem.responses import RESPONSES
 from tunrel.inputs.schema.numbers import Kind, Number, fixed
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Refusal, Table, nearest
 
-_LENGTH = Kind("m")
-_FORCE = Kind("MN/m", other_unit="MN")
-_RESPONSE_KINDS = {
-    "displacement": _LENGTH,
-    "displacement_after_support": _LENGTH,
-    "convergence": _LENGTH,
-    "convergence_after_support": _LENGTH,
-    "settlement": _LENGTH,
-    "plastic_radius": _LENGTH,
-    "thrust": _FORCE,
-    "shear": _FORCE,
-    "moment": Kind("MN·m/m", other_unit="MN·m"),
-    "force": Kind("MN"),
-    "pressure": Kind("MPa"),
-    "support_pressure": Kind("MPa"),
-    **dict.fromkeys(("fos", "relaxation", "strain", "critical_strain"), Kind()),
-    **dict.fromkeys(("residual", "stabilisation_share"), Kind()),
-}
-_PER_RIB = {"thrust": Kind("MN"), "shear": Kind("MN"), "moment": Kind("MN·m")}
 _NEEDS = {
     r"fos\.strain|critical_strain": 'model = "empirical" and a critical strain',
     r"(seismic|combined)\..*": "[seismic], and for forces a lining",
@@ -59,8 +43,13 @@ def typed_kind(response: str) -> Kind:
 
 
 def _listed_kind(response: str) -> Kind | None:
-    kinds = _RESPONSE_KINDS | _PER_RIB if response.startswith("ribs.") else _RESPONSE_KINDS
-    return next((kinds[word] for word in response.split(".") if word in kinds), None)
+    units = ChainMap(*(dict(one.units) for one in RESPONSES), confinement.UNITS, empirical.UNITS)
+    unit = next((units[word] for word in response.split(".") if word in units), None)
+    if unit is None or not unit.endswith("/m"):
+        return None if unit is None else Kind(unit)
+    # A force is per metre of tunnel, which may go unsaid; but a rib's is its own.
+    whole = unit.removesuffix("/m")
+    return Kind(whole) if response.startswith("ribs.") else Kind(unit, other_unit=whole)
 
 
 def _limit(value: object, info: ValidationInfo) -> Number:

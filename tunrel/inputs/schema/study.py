@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictStr
 
-from tunrel.inputs.schema.geometry import Domain, Mesh, Point, Section
+from tunrel.inputs.schema.geometry import Domain, Mesh, Point, Section, Solver
 from tunrel.inputs.schema.ground import DisturbedZone, Empirical, Ground, Layer, Stress
 from tunrel.inputs.schema.limits import CorrelationTable, LimitStateTable
 from tunrel.inputs.schema.seismic import Seismic
@@ -21,6 +21,7 @@ class StudyFile(Table):
     section: Section
     domain: Domain | None = None
     mesh: Mesh | None = None
+    solver: Solver | None = None
     ground: Ground
     layers: Annotated[tuple[Layer, ...], Field(max_length=20)] = ()
     disturbed_zone: DisturbedZone | None = None
