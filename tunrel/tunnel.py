@@ -146,6 +146,8 @@ class Tunnel:
     points: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Monitoring points by name. Each is read at the nearest point of the wall."""
     seismic: Ovaling | TimeHistory | None = None
+    support_pressure: float = 0.0
+    """Stays on the wall, so excavation releases only the rest of the in-situ stress."""
 
     @property
     def timings(self) -> list[Installation]:

@@ -26,13 +26,13 @@ _PLACES = ("crown", "invert", "sidewall")
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """The final state. Without a lining, the fields from `support_stiffness` on keep their defaults."""
+    """The final state. Without a lining, the fields from `after_support` on keep their defaults."""
 
     pressure: float
     displacement: float
     plastic_radius: float
-    support_stiffness: float = 0.0
-    """The support curve's slope, in MPa/m. The curve starts at `installation_displacement`."""
+    after_support: float = 0.0
+    """The part of the displacement that loads the lining."""
     installation_displacement: float = 0.0
     installation_relaxation: float = 0.0
     thrust: float = 0.0
@@ -56,7 +56,7 @@ class Equilibrium:
         named["installation.relaxation"] = self.installation_relaxation
         if self.far_face:
             named["unsupported.displacement.max"], named["unsupported.plastic_radius"] = self.far_face
-        named |= _movement("_after_support", self.pressure / self.support_stiffness)
+        named |= _movement("_after_support", self.after_support)
         named |= _all_round("thrust", "max", self.thrust) | _all_round("fos", "min", self.fos)
         for name, part in self.parts.items():
             named |= _all_round(f"{name}.fos", "min", float(part.fos[0]))
@@ -78,7 +78,7 @@ def response_names(parts: Iterable[str] = (), measure: Measure = "relaxation") -
     one = np.ones(1)
     checks = dict.fromkeys(parts, PartCheck(one, one, one, one))
     far_face = (1.0, 1.0) if measure == "distance" else None
-    return list(Equilibrium(1, 1, 1, support_stiffness=1, parts=checks, far_face=far_face).responses())
+    return list(Equilibrium(1, 1, 1, parts=checks, far_face=far_face).responses())
 
 
 def ring_stiffness(lining: Lining, radius: float) -> float:
@@ -87,55 +87,60 @@ def ring_stiffness(lining: Lining, radius: float) -> float:
 
 
 def equilibrium(
-    ground: GroundReaction, lining: Lining | None = None, measure: Measure = "relaxation", value: float = 0.0
+    ground: GroundReaction,
+    lining: Lining | None = None,
+    measure: Measure = "relaxation",
+    value: float = 0.0,
+    staying: float = 0.0,
 ) -> Equilibrium:
     """Install the lining at a share of stress released, a wall displacement, or a distance behind the face.
 
-    A lining that waits for a displacement which the ground never reaches stays unloaded. Raises
-    `CollapseError` if the ground finds no equilibrium before the opening has closed.
+    A lining that waits for a displacement which the ground never reaches stays unloaded. A pressure that is
+    `staying` on the wall is never released, and acts beside the lining's. Raises `CollapseError` if the
+    ground finds no equilibrium before the opening has closed.
     """
     if lining is None:
-        return Equilibrium(0.0, _open(ground, ground.displacement()), ground.plastic_radius())
-    start = _open(ground, _installation_displacement(ground, measure, value))
-    stiffness = ring_stiffness(lining, ground.radius)
-    pressure = _meeting_pressure(ground, start, 1 / stiffness)
-    relaxation = value if measure == "relaxation" else 1 - _meeting_pressure(ground, start, 0) / ground.stress
-    thrust, nothing = pressure * ground.radius, np.zeros(1)
+        return Equilibrium(
+            staying, _open(ground, ground.displacement(staying)), ground.plastic_radius(staying)
+        )
+    require_between("The support", 0, 1 if measure == "relaxation" else math.inf, **{measure: value})
+    released, far_face = ground.stress - staying, None
+    if measure == "relaxation":
+        start = ground.displacement(min(staying + (1 - value) * released, ground.stress))
+    elif measure == "displacement":
+        start = min(value, ground.displacement(staying))
+    elif measure == "distance":
+        start, radius = far_face = ground.displacement(staying), ground.plastic_radius(staying)
+        start *= 1.0 if math.isinf(start) else float(displacement_ratio(value, ground.radius, radius))
+    else:
+        raise InputError(f'A support goes in by "relaxation", "displacement" or "distance", not {measure!r}.')
+    start, stiffness = _open(ground, start), ring_stiffness(lining, ground.radius)
+    if measure != "relaxation":
+        value = 1 - (_meeting_pressure(ground, staying, start, 0) - staying) / (released or 1.0)
+    pressure = _meeting_pressure(ground, staying, start, 1 / stiffness)
+    thrust, nothing = (pressure - staying) * ground.radius, np.zeros(1)
     return Equilibrium(
         pressure=pressure,
-        displacement=_open(ground, start + pressure / stiffness),
+        displacement=_open(ground, start + (pressure - staying) / stiffness),
         plastic_radius=ground.plastic_radius(pressure),
-        support_stiffness=stiffness,
+        after_support=(pressure - staying) / stiffness,
         installation_displacement=start,
-        installation_relaxation=relaxation,
+        installation_relaxation=value,
         thrust=thrust,
         parts=lining.check(np.array([thrust]), nothing, nothing, 1 / ground.radius),
-        far_face=(ground.displacement(), ground.plastic_radius()) if measure == "distance" else None,
+        far_face=far_face,
     )
 
 
-def _installation_displacement(ground: GroundReaction, measure: Measure, value: float) -> float:
-    require_between("The support", 0, 1 if measure == "relaxation" else math.inf, **{measure: value})
-    if measure == "relaxation":
-        return ground.displacement((1 - value) * ground.stress)
-    final = ground.displacement()
-    if measure == "displacement":
-        return min(value, final)
-    if measure != "distance":
-        raise InputError(f'A support goes in by "relaxation", "displacement" or "distance", not {measure!r}.')
-    if math.isinf(final):
-        return final
-    return final * float(displacement_ratio(value, ground.radius, ground.plastic_radius()))
-
-
-def _meeting_pressure(ground: GroundReaction, start: float, compliance: float) -> float:
-    """Where the ground's curve crosses displacement = start + compliance × pressure."""
+def _meeting_pressure(ground: GroundReaction, staying: float, start: float, compliance: float) -> float:
+    """Where the ground's curve crosses displacement = start + compliance × (pressure − staying)."""
 
     def gap(pressure: float) -> float:
+        beyond = ground.displacement(pressure) - start - compliance * (pressure - staying)
         # The arctangent keeps the root, and stays finite where the ground cannot stand.
-        return math.atan((ground.displacement(pressure) - start - compliance * pressure) / ground.radius)
+        return math.atan(beyond / ground.radius)
 
-    return find_pressure(gap, 0, ground.stress) if gap(0) > 0 else 0.0
+    return find_pressure(gap, staying, ground.stress) if gap(staying) > 0 else staying
 
 
 def _open(ground: GroundReaction, displacement: float) -> float:

@@ -99,9 +99,9 @@ class GroundReaction:
                 strain -= (end - start) / 2 * float(_WEIGHTS @ (np.exp(growth * at) * source))
         return self.radius * strain
 
-    def curve(self, points: int = 60) -> tuple[Floats, Floats]:
+    def curve(self, points: int = 60, least: float = 0.0) -> tuple[Floats, Floats]:
         """Pressures falling from the in-situ stress, and their displacements, as far as the ground stands."""
-        pressure = self.stress * np.linspace(1, 0, points) ** 2
+        pressure = self.stress - (self.stress - least) * (1 - np.linspace(1, 0, points) ** 2)
         displacement = np.array([self.displacement(p) for p in pressure])
         stands = np.isfinite(displacement)
         return pressure[stands], displacement[stands]

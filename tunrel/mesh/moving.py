@@ -27,6 +27,9 @@ class MovableMesh:
         drawing = Drawing(layout)
         self._layout, self._topology = layout, drawing.topology
         self._part = mesh_part(drawing)
+        # Gmsh puts a midside node a little off its share where an edge's curvature varies. It stays so.
+        slips = self._part.mesh.nodes - self._targets(drawing, self._part.mesh.nodes)[0]
+        self._slips = np.where(np.abs(slips) > 1e-6 * drawing.tolerance, slips, 0.0)
         self.mesh = unfold(self._part.mesh, layout.symmetry).mesh
 
     def moved(self, layout: Layout) -> TunnelMesh | None:
@@ -49,7 +52,8 @@ class MovableMesh:
             [layout.outline.width / own.outline.width, layout.outline.height / own.outline.height]
         )
         scaled = part.nodes * growth
-        nodes = _following(scaled, part.triangles, *self._targets(drawing, scaled))
+        targets, held = self._targets(drawing, scaled)
+        nodes = _following(scaled, part.triangles, targets + growth * self._slips, held)
         if inverted_at(nodes, part.triangles) is not None:
             return None
         if (

@@ -11,7 +11,7 @@ from tunrel.analytic.ground_reaction import GroundReaction
 from tunrel.analytic.ldp import face_cautions
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts import supports
-from tunrel.inputs.parts.excavation import installation
+from tunrel.inputs.parts.excavation import installation, support_pressure
 from tunrel.inputs.parts.ground import material
 from tunrel.inputs.parts.section import shape
 from tunrel.inputs.parts.stress import is_shallow, uniform_stress
@@ -33,10 +33,11 @@ class _Circle:
     lining: Lining | None
     measure: Measure
     value: float
+    staying: float
     warnings: dict[str, str]
 
     def solve(self) -> Equilibrium:
-        return equilibrium(self.ground, self.lining, self.measure, self.value)
+        return equilibrium(self.ground, self.lining, self.measure, self.value, self.staying)
 
 
 class ConfinementModel(TunnelModel):
@@ -73,13 +74,13 @@ class ConfinementModel(TunnelModel):
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         circle = _circle(self.study.case(inputs), self.study.sources)
-        pressure, displacement = circle.ground.curve()
+        pressure, displacement = circle.ground.curve(least=circle.staying)
         shown = displacement < circle.ground.radius
         detail = {"reaction.pressure": pressure[shown], "reaction.displacement": displacement[shown]}
         if circle.lining is not None:
             found = circle.solve()
             detail["support.displacement"] = np.array([found.installation_displacement, found.displacement])
-            detail["support.pressure"] = np.array([0, found.pressure])
+            detail["support.pressure"] = np.array([circle.staying, found.pressure])
         return detail
 
 
@@ -108,10 +109,11 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
             float(zone.dilation),
             stress.out_of_plane if along else None,
         )
+    staying = min(support_pressure(case, mean), mean)
     if (lining := supports.lining(case)) is None:
         case.excuse("excavation", "the tunnel has no support")
-        return _Circle(ground, None, "relaxation", 0.0, warnings)
+        return _Circle(ground, None, "relaxation", 0.0, staying, warnings)
     case.assume("The lining is a thin, closed ring that carries thrust alone.")
     own = supports.lining_keys(case).get("relaxation")
     when = installation(case) if own is None else Installation("relaxation", own)
-    return _Circle(ground, lining, when.measure, when.value, warnings)
+    return _Circle(ground, lining, when.measure, when.value, staying, warnings)

@@ -11,7 +11,7 @@ from tunrel.fem.members.registry import MEMBERS
 from tunrel.ground.motion import Record
 from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.parts import earthquake, supports
-from tunrel.inputs.parts.excavation import excavation
+from tunrel.inputs.parts.excavation import excavation, support_pressure
 from tunrel.inputs.parts.ground import material
 from tunrel.inputs.parts.section import Shape, monitoring_points, shape
 from tunrel.inputs.parts.stress import gravity_stress, is_under_gravity, uniform_stress
@@ -75,12 +75,13 @@ def cross_section(case: Realisation, sources: Sources, *, symmetric: bool = True
     seismic, record = earthquake.earthquake(case, sources)
     tunnel = Tunnel(
         zones=tuple(region.zone for region in regions),
-        stress=_stress(case),
+        stress=(stress := _stress(case)),
         liner=_liner(case, section),
         bolts=supports.bolts(case),
         excavation=excavation(case),
         points=monitoring_points(case, section),
         seismic=seismic,
+        support_pressure=support_pressure(case, _mean_stress(case, stress, regions)),
     )
     if tunnel.bolts is not None:
         _require_wall_above(case["bolts"], section)
@@ -122,6 +123,16 @@ def _stress(case: Realisation) -> UniformStress | GravityStress:
         return replace(gravity_stress(case), on_bedrock=on_bedrock)
     case.assume("The tunnel is deep: the stress is uniform, and loosened ground has no weight.")
     return replace(uniform_stress(case), angle=case["stress"].get("angle", 0.0))
+
+
+def _mean_stress(
+    case: Realisation, stress: UniformStress | GravityStress, regions: tuple[Region, ...]
+) -> float:
+    """At the axis. Under layers it is a bound, as if all were the heaviest."""
+    if isinstance(stress, UniformStress):
+        return (stress.horizontal + stress.vertical) / 2
+    weight = max(float(np.max(region.zone.unit_weight)) for region in regions)
+    return (weight * case["stress"].get("depth") + stress.surcharge) * (1 + stress.ratio) / 2
 
 
 def _liner(case: Realisation, section: Shape) -> Liner | None:

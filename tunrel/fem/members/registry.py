@@ -4,5 +4,6 @@ from tunrel.fem.members.bolts import BoltPoints
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.members.member import Member
 from tunrel.fem.members.penalty import Penalty
+from tunrel.fem.members.pressure import SupportPressure
 
-MEMBERS: list[type[Member]] = [Penalty, BoltPoints, LinerBeams]
+MEMBERS: list[type[Member]] = [Penalty, BoltPoints, LinerBeams, SupportPressure]

@@ -25,8 +25,10 @@ class InSitu(NamedTuple):
     stress: Floats
     pressure: float
     """The mean at the opening, less what stays on the wall."""
+    variation: float
+    """How far the stress at the opening is from an even one: the root mean square."""
     competence: float
-    """The least strength at the wall, over that pressure."""
+    """The least strength at the wall, over `pressure`."""
     kept: float
     """The share of the wall's pressure that a step keeps, measured from the tension where strength is nil."""
 

@@ -49,8 +49,10 @@ def _measured(ground: Ground, staying: float) -> InSitu:
     unevenness = np.hypot(xx - yy, 2 * xy) / (abs(xx + yy) + 1e-30)
     weakest = materials.strength(materials.peak if materials.residual is None else materials.residual)
     strength = weakest[::3][space.beside(space.mesh.wall)].min() + 2 * staying
+    even = -(pressure + staying) * np.array([1.0, 1.0, 0.0])
+    variation = float(np.sqrt(((stress[:, [0, 1, 3]] - even) ** 2 @ [0.5, 0.5, 1.0]).mean()))
     kept = float(np.interp(unevenness, _UNEVENNESS, _KEPT))
-    return InSitu(ground.stress, pressure, float(strength / (pressure + 1e-30)), kept)
+    return InSitu(ground.stress, pressure, variation, float(strength / (pressure + 1e-30)), kept)
 
 
 def _settled(built: Construction) -> Construction:

@@ -45,7 +45,14 @@ def excavate(space: PlaneStrain, tunnel: Tunnel, resolve: Resolve) -> Constructi
         by_cores = plan.method == "core-replacement" and (supports or plan.core_moduli)
         if by_cores and len(plan.stages) > 1:
             raise InputError('Excavation in several stages needs method = "stress-release".')
-        cores = Cores(built) if by_cores else None
+        cores = Cores(built) if by_cores and built.in_situ.pressure > 1e-6 * built.wall_pressure else None
+        if by_cores and built.wall_pressure and built.in_situ.pressure < built.in_situ.variation:
+            built = built.warned(
+                "core-pressure",
+                "The support pressure is above the least in-situ stress, so a core's mean pressure does not "
+                "tell how much load is released, and the lining's forces can be far out. "
+                'Use excavation.method = "stress-release".',
+            )
         for modulus in plan.core_moduli:
             built = cores.replace(built, modulus) if cores else built
         for target, together in groupby(supports, key=itemgetter(0)):

@@ -53,6 +53,18 @@ def installation(case: Realisation) -> Installation:
     return Installation(_MEASURES[measure], keys.get(measure))
 
 
+def support_pressure(case: Realisation, stress: float) -> float:
+    """`stress` is the mean of the horizontal and vertical ones at the tunnel."""
+    if (pressure := case["excavation"].get("support_pressure")) is None:
+        return 0.0
+    if pressure > stress * (1 + 1e-9):
+        cure = 'Lower it, or give its unit, as in "80 kPa".'
+        message = f"is {pressure:g} MPa, above the mean in-situ stress of {stress:.4g} MPa. {cure}"
+        raise Refusal("excavation.support_pressure", message)
+    case.assume("The support pressure acts all round from the start, and does not change as the wall moves.")
+    return pressure
+
+
 def stage_levels(case: Realisation) -> tuple[float, ...]:
     cure = "Every stage but the last needs the height of its floor, measured up from the section's centroid."
     return tuple(case[path].need("bottom", cure) for path in case.items_of("stages")[:-1])

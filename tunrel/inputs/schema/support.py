@@ -10,6 +10,7 @@ from tunrel.inputs.schema.numbers import (
     Modulus,
     Number,
     Poisson,
+    Pressure,
     Share,
     Strength,
     Thickness,
@@ -26,6 +27,7 @@ class Excavation(Table):
     support_distance: Annotated[Number, Kind("m", at_least=0, at_most=1e4)] = None
     support_displacement: Annotated[Number, Kind("m", at_least=0, at_most=10)] = None
     relaxation: Share = None
+    support_pressure: Pressure = None
     core_moduli: Annotated[tuple[Modulus, ...], Field(min_length=1, max_length=50)] | None = None
 
 
