@@ -143,6 +143,7 @@ class Ledger:
             warnings=tuple(dict.fromkeys([*self.warnings, *self._run_warnings()])),
             seconds=time.perf_counter() - self._started,
             history=tuple(self.history),
+            driver=self.options.get("driver", "tunrel"),
             **evidence,
         )
 
@@ -181,9 +182,3 @@ class Ledger:
         if self.collapsed_runs:
             warnings.append(f"The ground collapsed in {self.collapsed_runs} of {self.model_runs} runs.")
         return warnings
-
-
-def system_margin(margins: Floats) -> Floats:
-    """The least margin of each point. One limit state that fails settles it, even if another is NaN."""
-    least_known = np.fmin.reduce(margins, axis=1)
-    return np.where(least_known <= 0, least_known, margins.min(axis=1))

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tunrel.reliability.problem import Problem
     from tunrel.reliability.result import Result
 
-_FORM = {"step": 0.05, "tolerance": 0.01, "max_iterations": 40, "search": True}
+_FORM = {"step": 0.05, "tolerance": 0.01, "max_iterations": 40, "search": True, "driver": "tunrel"}
 OPTIONS: dict[str, dict[str, Any]] = {
     "pem": {"max_runs": 4096, "skewness": True},
     "fosm": {"step": 0.1},
@@ -26,7 +26,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "max_iterations": 8,
         "max_runs": 4096,
     },
-    "monte-carlo": {"samples": 10_000, "seed": 0},
+    "monte-carlo": {"samples": 10_000, "seed": 0, "driver": "tunrel"},
     "latin-hypercube": {"samples": 1000, "seed": 0},
     "importance-sampling": {"samples": 1000, "seed": 0},
     "subset-simulation": {"samples": 2000, "seed": 0, "max_levels": 10},
@@ -42,6 +42,7 @@ DIRECT_METHODS = ("monte-carlo", "latin-hypercube")
 _CHOICES = {
     "variant": ("shrinking", "fixed", "regression"),
     "design": ("factorial", "star"),
+    "driver": ("tunrel", "openturns"),
     "search": (True, False),
     "skewness": (True, False),
 }

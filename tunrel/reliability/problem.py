@@ -145,6 +145,19 @@ class Problem:
                 values[:, state] = np.where(np.isfinite(values[:, state]), margins, values[:, state])
         return values, messages
 
+    def to_openturns(self) -> Any:
+        """The failure, as an `openturns.ThresholdEvent` on the variables' joint distribution.
+
+        A failed run stops the algorithm with an error, since OpenTURNS would count a NaN as safe.
+        """
+        from tunrel.reliability.event import event_of
+
+        def least(points: Floats) -> Evaluated:
+            margins, messages = self.evaluate(points)
+            return system_margin(margins), messages
+
+        return event_of(self.joint, least)
+
     def limits(self, points: Floats, state: int) -> Floats:
         threshold = self.thresholds[state]
         limit = threshold.limit if threshold else None
@@ -156,6 +169,12 @@ class Problem:
         """The response behind one limit state's margins; the margins themselves if it names none."""
         threshold = self.thresholds[state]
         return margins if threshold is None else self.limits(points, state) + threshold.sign * margins
+
+
+def system_margin(margins: Floats) -> Floats:
+    """The least margin of each point. One limit state that fails settles it, even if another is NaN."""
+    least_known = np.fmin.reduce(margins, axis=1)
+    return np.where(least_known <= 0, least_known, margins.min(axis=1))
 
 
 def _describe(error: Exception) -> str:

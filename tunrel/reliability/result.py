@@ -59,6 +59,11 @@ class Result:
     replay: Callable[[], WeightedInputs] | None = field(default=None, repr=False, compare=False)
     checked: bool = False
     """True only where samples of the model back `pf`. Otherwise it rests on an untested assumption."""
+    driver: str = "tunrel"
+
+    @property
+    def label(self) -> str:
+        return self.method if self.driver == "tunrel" else f"{self.method} ({self.driver})"
 
     @property
     def design_point(self) -> Mapping[str, float] | None:
@@ -94,7 +99,7 @@ class Result:
         pf_sign, beta_sign = {"upper": ("≤ ", "≥ "), "lower": ("≥ ", "≤ "), None: ("", "")}[self.bound]
         point = self.design_point or {}
         return {
-            "method": self.method,
+            "method": self.label,
             "β": "" if self.beta is None else f"{beta_sign}{self.beta:.3f}",
             "pf": "" if self.pf is None else f"{pf_sign}{self.pf:.3g}",
             "95% interval": "{:.3g} to {:.3g}".format(*self.pf_interval) if self.pf_interval else "",

@@ -10,6 +10,8 @@ from tunrel.reliability.methods import DIRECT_METHODS, run_method
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result, html_table
 
+_Options = Mapping[str, Any]
+_USUAL = ("fosm", "form", "sorm", "importance-sampling")
 _ALLOWANCE = 0.1
 """In β, for a method that has no interval of its own."""
 _SHARP = 0.4
@@ -66,21 +68,31 @@ class Comparison:
 
 def cross_validate(
     problem: Problem,
-    methods: Iterable[str] | Mapping[str, Mapping[str, Any]] = (
-        "fosm",
-        "form",
-        "sorm",
-        "importance-sampling",
-    ),
+    methods: Iterable[str | tuple[str, _Options]] | Mapping[str, _Options] = _USUAL,
 ) -> Comparison:
-    """Run several methods on one problem and compare them. A dict gives each method's options."""
-    names = [methods] if isinstance(methods, str) else methods
-    chosen = methods if isinstance(methods, Mapping) else {name: {} for name in names}
-    if len(chosen) < 2 or "sensitivity" in chosen:
+    """Run several methods on one problem and compare them.
+
+    A dict gives each method's options. So does a pair, by which one method can be run in two ways:
+    `["form", ("form", {"driver": "openturns"})]`.
+    """
+    given = (
+        [methods]
+        if isinstance(methods, str)
+        else methods.items()
+        if isinstance(methods, Mapping)
+        else methods
+    )
+    chosen: list[Any] = []
+    for one in given:
+        pair = (one, {}) if isinstance(one, str) else one
+        if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[1], Mapping)):
+            raise InputError(f'Give a method as its name or as ("form", {{"step": 0.1}}), not as {one!r}.')
+        chosen += [] if pair in chosen else [pair]
+    if len(chosen) < 2 or any(method == "sensitivity" for method, _ in chosen):
         raise InputError('Name two or more methods that give β, such as ["form", "monte-carlo"].')
-    for method, options in chosen.items():
+    for method, options in chosen:
         admit(method, problem, options)
-    return compare([run_method(method, problem, **options) for method, options in chosen.items()])
+    return compare([run_method(method, problem, **options) for method, options in chosen])
 
 
 def compare(results: Sequence[Result]) -> Comparison:
@@ -121,7 +133,7 @@ def _overlap(one: tuple[float, float] | None, other: tuple[float, float] | None)
 
 def _named(result: Result) -> str:
     cells = result.cells()
-    return f"{result.method} (β {cells['β']}, pf {cells['pf']})"
+    return f"{result.label} (β {cells['β']}, pf {cells['pf']})"
 
 
 def _sentences(
@@ -135,8 +147,8 @@ def _sentences(
         sentences.append(f"The methods disagree: it contradicts {', '.join(map(_named, differing))}.")
         methods = {result.method for result in differing}
         sentences += [cause for names, cause in _CAUSES.items() if methods.intersection(names)]
-    if agreeing := [result.method for result, agreed in others if agreed and result.converged]:
+    if agreeing := [result.label for result, agreed in others if agreed and result.converged]:
         sentences.append(f"It agrees with {', '.join(dict.fromkeys(agreeing))}.")
-    if unconverged := [result.method for result, _ in others if not result.converged]:
+    if unconverged := [result.label for result, _ in others if not result.converged]:
         sentences.append(f"Not converged: {', '.join(dict.fromkeys(unconverged))}.")
     return tuple(sentences)

@@ -7,10 +7,11 @@ import numpy as np
 import openturns as ot
 
 from tunrel.arrays import Floats
-from tunrel.reliability.callback import library_function
+from tunrel.reliability.design_point import openturns_driver
 from tunrel.reliability.design_point.surface import (
     FARTHEST,
     LONGEST_STEP,
+    REJECTED,
     NoFailure,
     Plane,
     Surface,
@@ -18,23 +19,24 @@ from tunrel.reliability.design_point.surface import (
     never_reached,
 )
 from tunrel.reliability.ledger import NoEstimate
+from tunrel.reliability.openturns_adapter import library_function
 
 _SAME_POINT = 0.5
 _MOST_POINTS = 8
 _MOST_FRUITLESS = 2
 _MOST_WITH_CORNERS = 4
-_REJECTED = 1e30
 
 
 def design_planes(
-    surface: Surface, step: float, tolerance: float, iterations: int, search: bool
+    surface: Surface, step: float, tolerance: float, iterations: int, search: bool, driver: str
 ) -> list[Plane]:
     """Descend from the origin; with `search`, also from probes that the planes so far do not explain."""
+    descend = openturns_driver.descend if driver == "openturns" else _descend
     found: list[Plane] = []
     at_origin = surface.finite_at(surface.origin[None])[0]
     trouble: NoEstimate = never_reached()
     try:
-        found.append(_descend(surface, surface.origin, step, tolerance, iterations, None))
+        found.append(descend(surface, surface.origin, step, tolerance, iterations, None))
     except NoEstimate as reason:
         trouble = reason
     if search and at_origin != 0:
@@ -45,7 +47,7 @@ def design_planes(
                 break
             ratios[start] = np.nan
             try:
-                plane = _descend(surface, probes[start], step, tolerance, iterations, found)
+                plane = descend(surface, probes[start], step, tolerance, iterations, found)
             except NoEstimate:
                 plane = None
             if plane is None or _is_known(plane.foot, found) or plane.beta * at_origin < 0:
@@ -70,12 +72,11 @@ def _descend(
     iterations: int,
     known: Sequence[Plane] | None,
 ) -> Plane:
-    """Converged means on the limit state, with the gradient pointing through the origin."""
     for _ in range(iterations):
         plane = central_plane(surface.finite_at, point, step)
         if known is None:
             surface.record(plane)
-        if abs(plane.gap) <= tolerance and np.linalg.norm(plane.foot - plane.nearest) <= 5 * tolerance:
+        if plane.is_design_point(tolerance):
             return plane
         surface.require_reach(plane)
         point = _line_search(surface, plane, tolerance)
@@ -101,9 +102,9 @@ def _line_search(surface: Surface, plane: Plane, tolerance: float) -> Floats:
 
     def scaled(points: Floats) -> Floats:
         if np.linalg.norm(points - plane.point, axis=1).max() > LONGEST_STEP:
-            return np.full(len(points), _REJECTED)
+            return np.full(len(points), REJECTED)
         margins = surface.at(points)
-        return np.where(np.isfinite(margins), scale * margins, _REJECTED)
+        return np.where(np.isfinite(margins), scale * margins, REJECTED)
 
     gradient = (scale * plane.gradient)[:, None].tolist()
     with library_function(len(plane.point), scaled, gradient=lambda _: gradient) as function:

@@ -18,14 +18,16 @@ def form(
     tolerance: float = 0.01,
     max_iterations: int = 40,
     search: bool = True,
+    driver: str = "tunrel",
 ) -> Result:
     """Hasofer and Lind's (1974) index: the distance to the limit state in standard normal space.
 
     `step` (of the central differences) and `tolerance` are in standard deviations. With `search`, it looks
-    for further design points, and β is then that of their union.
+    for further design points, and β is then that of their union. `driver="openturns"` finds each point by
+    OpenTURNS' own FORM.
     """
     options = {"step": step, "tolerance": tolerance, "max_iterations": max_iterations, "search": search}
-    ledger = Ledger("form", problem, **options)
+    ledger = Ledger("form", problem, driver=driver, **options)
     message = (
         "pf takes the limit state as flat at each design point. SORM or sampling shows the error of that."
     )
@@ -50,4 +52,5 @@ def plane_finder(options: Mapping[str, Any]) -> Any:
         tolerance=chosen["tolerance"],
         iterations=chosen["max_iterations"],
         search=chosen["search"],
+        driver=chosen["driver"],
     )

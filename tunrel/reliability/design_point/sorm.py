@@ -1,6 +1,7 @@
 """The second-order reliability method."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -10,9 +11,11 @@ import openturns as ot
 from tunrel.arrays import Floats
 from tunrel.reliability.design_point.first_order import design_points, first_order_result
 from tunrel.reliability.design_point.form import form_planes
+from tunrel.reliability.design_point.openturns_driver import analyse
 from tunrel.reliability.design_point.surface import Plane, Surface
 from tunrel.reliability.indices import reliability_index
 from tunrel.reliability.ledger import Ledger, NoEstimate
+from tunrel.reliability.openturns_adapter import failure_event
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result
 
@@ -29,19 +32,21 @@ def sorm(
     max_iterations: int = 40,
     search: bool = True,
     curvature_step: float = 0.3,
+    driver: str = "tunrel",
 ) -> Result:
     """FORM, corrected for the curvatures at each design point by Hohenbichler and Rackwitz's (1988) formula.
 
     `details["corrections"]` has each point's curvatures, and Breitung's and Tvedt's indices too.
+    With `driver="openturns"`, the points and the curvatures come from OpenTURNS' own SORM.
     """
     options = {"step": step, "tolerance": tolerance, "max_iterations": max_iterations, "search": search}
-    ledger = Ledger("sorm", problem, curvature_step=curvature_step, **options)
+    ledger = Ledger("sorm", problem, curvature_step=curvature_step, driver=driver, **options)
     points: tuple[Any, ...] = ()
     try:
         found = form_planes(ledger)
         points = design_points(ledger, found)
         corrections = {
-            plane: _correction(plane.beta, _curvatures(surface, plane, curvature_step))
+            plane: _correction(plane.beta, _curvatures(surface, plane, ledger.options))
             for surface, planes in found.items()
             for plane in planes
         }
@@ -57,11 +62,15 @@ def sorm(
     )
 
 
-def _curvatures(surface: Surface, plane: Plane, step: float) -> Floats:
+def _curvatures(surface: Surface, plane: Plane, options: Mapping[str, Any]) -> Floats:
     """Principal curvatures, positive where the limit state bends away from the origin."""
-    tangents = np.linalg.svd(plane.direction[None])[2][1:]
+    tangents, step = np.linalg.svd(plane.direction[None])[2][1:], options["curvature_step"]
     if not len(tangents):
         return np.empty(0)
+    if options["driver"] == "openturns":
+        limits = options["step"], step, options["tolerance"], options["max_iterations"]
+        found = np.array(analyse(ot.SORM, surface, plane.point, *limits).getSortedCurvatures())
+        return np.delete(found, np.abs(found).argmin())  # They list a zero along the normal.
     first, second = np.triu_indices(len(tangents), 1)
     offsets = step * np.vstack([tangents, tangents[first] + tangents[second]])
     ahead, behind = np.split(surface.finite_at(plane.point + np.vstack([offsets, -offsets])), 2)
@@ -98,5 +107,4 @@ def _paraboloid(distance: float, curvatures: Floats) -> Any:
     axis = np.eye(count)[-1]
     hessian = ot.SymmetricTensor(count, 1, np.diag([*curvatures, 0]).ravel())
     margin = ot.QuadraticFunction(np.zeros(count), [distance], ot.Matrix(-axis[None]), hessian)
-    output = ot.CompositeRandomVector(margin, ot.RandomVector(ot.Normal(count)))
-    return ot.SORMResult(distance * axis, ot.ThresholdEvent(output, ot.LessOrEqual(), 0.0), False)
+    return ot.SORMResult(distance * axis, failure_event(margin, ot.Normal(count)), False)

@@ -12,6 +12,8 @@ LONGEST_STEP = 3.0
 """A nearly flat margin would otherwise send the next run to absurd inputs."""
 FARTHEST = 37.0
 """Φ(−37) is near the smallest float."""
+REJECTED = 1e30
+"""A margin so bad that a line search steps back from it."""
 _REMOTE = 8.0
 _NEGLIGIBLE_BEYOND = 5.9  # Two longest steps, less rounding.
 
@@ -75,6 +77,10 @@ class Plane:
     def beta(self) -> float:
         """The foot's distance from the origin; negative where the origin fails."""
         return float(np.copysign(np.linalg.norm(self.foot), self.foot @ self.direction))
+
+    def is_design_point(self, tolerance: float) -> bool:
+        """On the limit state, with the gradient pointing through the origin."""
+        return abs(self.gap) <= tolerance and bool(np.linalg.norm(self.foot - self.nearest) <= 5 * tolerance)
 
 
 class Surface:

@@ -13,8 +13,8 @@ from tunrel.arrays import Floats
 from tunrel.reliability.design_point.first_order import design_points
 from tunrel.reliability.design_point.form import plane_finder
 from tunrel.reliability.design_point.surface import Plane, Surface
-from tunrel.reliability.ledger import Ledger, NoEstimate, system_margin
-from tunrel.reliability.problem import Problem
+from tunrel.reliability.ledger import Ledger, NoEstimate
+from tunrel.reliability.problem import Problem, system_margin
 from tunrel.reliability.result import Result
 from tunrel.reliability.simulation.counting import bounded_result
 from tunrel.reliability.variables.joint import batch_size

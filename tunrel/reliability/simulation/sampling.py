@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from tunrel.arrays import Floats
-from tunrel.reliability.ledger import Ledger, system_margin
+from tunrel.reliability.ledger import Ledger
 from tunrel.reliability.moments.margins import by_limit_state
-from tunrel.reliability.problem import Problem
+from tunrel.reliability.problem import Problem, system_margin
 from tunrel.reliability.result import Result, WeightedInputs
 from tunrel.reliability.simulation.counting import binomial_interval, counted_result
 from tunrel.reliability.simulation.spread import Spread
@@ -17,9 +17,19 @@ from tunrel.reliability.variables.joint import batch_size, normal_batches
 _Batches = Callable[[int, int, int], Iterator[Floats]]
 
 
-def monte_carlo(problem: Problem, *, samples: int = 10_000, seed: int = 0) -> Result:
-    """Count the failures among random samples. More samples with the same seed reuse the earlier ones."""
-    return _sample(Ledger("monte-carlo", problem, samples=samples, seed=seed), normal_batches)
+def monte_carlo(problem: Problem, *, samples: int = 10_000, seed: int = 0, driver: str = "tunrel") -> Result:
+    """Count the failures among random samples. More samples with the same seed reuse the earlier ones.
+
+    With `driver="openturns"`, OpenTURNS' own simulation draws the samples and counts the failures.
+    """
+    ledger = Ledger("monte-carlo", problem, samples=samples, seed=seed, driver=driver)
+    if driver != "openturns":
+        return _sample(ledger, normal_batches)
+    from tunrel.reliability.simulation.openturns_driver import count_failures, drawn_batches
+
+    count = _Count(ledger)
+    failures = count_failures(count.add, problem.joint.dimension, count.samples, ledger.options["seed"])
+    return count.result(failures, drawn_batches)
 
 
 def latin_hypercube(problem: Problem, *, samples: int = 1000, seed: int = 0) -> Result:
@@ -34,7 +44,7 @@ def hypercube_batches(dimension: int, count: int, seed: int) -> Iterator[Floats]
     """A Latin hypercube in standard normal space."""
     import openturns as ot
 
-    from tunrel.reliability.generator import seeded
+    from tunrel.reliability.openturns_adapter import seeded
 
     with seeded(seed):
         design = ot.LHSExperiment(ot.JointDistribution([ot.Normal()] * dimension), count, True).generate()
@@ -44,35 +54,47 @@ def hypercube_batches(dimension: int, count: int, seed: int) -> Iterator[Floats]
 
 
 def _sample(ledger: Ledger, batches: _Batches) -> Result:
-    problem, count = ledger.problem, ledger.options["samples"]
-    draw = partial(batches, problem.joint.dimension, count, ledger.options["seed"])
-    checkpoints = np.unique(np.geomspace(max(1, count / 100), count, 40).round().astype(int))
-    spread, done, failures, unknown = Spread(problem), 0, 0, 0
-    by_state = np.zeros(len(problem.limit_states), dtype=int)
-    for standard in draw():
-        points = problem.joint.from_standard(standard)
-        margins = ledger.at_sample(points)
+    count = _Count(ledger)
+    for standard in batches(ledger.joint.dimension, count.samples, ledger.options["seed"]):
+        count.add(standard)
+    return count.result(count.failures, batches)
+
+
+class _Count:
+    """The failures and the failed runs among the samples so far."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._spread, self.samples = ledger, Spread(ledger.problem), ledger.options["samples"]
+        self._checkpoints = np.unique(np.geomspace(max(1, self.samples / 100), self.samples, 40).round())
+        self._by_state = np.zeros(len(ledger.problem.limit_states), dtype=int)
+        self._done = self.failures = self._unknown = 0
+
+    def add(self, standard: Floats) -> Floats:
+        """Run a batch, and give its least margins."""
+        points, done, checkpoints = self._ledger.joint.from_standard(standard), self._done, self._checkpoints
+        margins = self._ledger.at_sample(points)
         least = system_margin(margins)
-        failing, unsolved = failures + np.cumsum(least <= 0), unknown + np.cumsum(np.isnan(least))
-        for size in checkpoints[(checkpoints > done) & (checkpoints <= done + len(points))].tolist():
-            _record(ledger, int(failing[size - done - 1]), int(unsolved[size - done - 1]), size)
-        spread.add(points, margins)
-        by_state += (margins <= 0).sum(axis=0)
-        done, failures, unknown = done + len(points), int(failing[-1]), int(unsolved[-1])
-    states = by_limit_state(problem, [{"failures": int(number)} for number in by_state])
-    details = {"samples": count, **states, "failures": failures, **spread.details()}
-    replay = partial(_replay, problem, draw, count)
-    return counted_result(ledger, failures, unknown, count, details=details, replay=replay)
+        failing, unsolved = self.failures + np.cumsum(least <= 0), self._unknown + np.cumsum(np.isnan(least))
+        for size in map(int, checkpoints[(checkpoints > done) & (checkpoints <= done + len(points))]):
+            if failures := int(failing[size - done - 1]):
+                most = failures + int(unsolved[size - done - 1])
+                low, high = binomial_interval(failures, most, size)
+                self._ledger.record(pf=most / size, pf_low=low, pf_high=high, model_runs=size)
+        self._spread.add(points, margins)
+        self._by_state += (margins <= 0).sum(axis=0)
+        self._done, self.failures, self._unknown = done + len(points), int(failing[-1]), int(unsolved[-1])
+        return least
+
+    def result(self, failures: int, batches: _Batches) -> Result:
+        problem, count = self._ledger.problem, self._done
+        states = by_limit_state(problem, [{"failures": int(number)} for number in self._by_state])
+        details = {"samples": count, **states, "failures": failures, **self._spread.details()}
+        replay = partial(_replay, problem, batches, count, self._ledger.options["seed"])
+        return counted_result(self._ledger, failures, self._unknown, count, details=details, replay=replay)
 
 
-def _record(ledger: Ledger, failures: int, unknown: int, count: int) -> None:
-    if failures:
-        low, high = binomial_interval(failures, failures + unknown, count)
-        ledger.record(pf=(failures + unknown) / count, pf_low=low, pf_high=high, model_runs=count)
-
-
-def _replay(problem: Problem, draw: Callable[[], Iterator[Floats]], count: int) -> WeightedInputs:
-    for standard in draw():
+def _replay(problem: Problem, batches: _Batches, count: int, seed: int) -> WeightedInputs:
+    for standard in batches(problem.joint.dimension, count, seed):
         points = problem.joint.from_standard(standard)[:, problem.model_columns].tolist()
         inputs = [dict(zip(problem.model_inputs, point, strict=True)) for point in points]
         yield inputs, np.full(len(inputs), 1 / count)

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from tunrel.arrays import Floats
-from tunrel.reliability.ledger import system_margin
 from tunrel.reliability.moments.margins import response_summary
-from tunrel.reliability.problem import Problem
+from tunrel.reliability.problem import Problem, system_margin
 
 
 def observed(problem: Problem, points: Floats, margins: Floats) -> Floats:

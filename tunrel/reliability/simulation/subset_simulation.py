@@ -7,11 +7,10 @@ import numpy as np
 import openturns as ot
 
 from tunrel.arrays import Floats
-from tunrel.reliability.callback import library_function
-from tunrel.reliability.generator import seeded
 from tunrel.reliability.indices import reliability_index
-from tunrel.reliability.ledger import Ledger, NoEstimate, system_margin
-from tunrel.reliability.problem import Problem
+from tunrel.reliability.ledger import Ledger, NoEstimate
+from tunrel.reliability.openturns_adapter import failure_event, library_function, seeded
+from tunrel.reliability.problem import Problem, system_margin
 from tunrel.reliability.result import Result
 from tunrel.reliability.simulation.counting import bounded_result, counted_result
 
@@ -53,8 +52,7 @@ class _Levels:
     def descend(self) -> Any:
         dimension = self.ledger.joint.dimension
         with seeded(self.ledger.options["seed"]), library_function(dimension, self._evaluate) as function:
-            output = ot.CompositeRandomVector(function, ot.RandomVector(ot.Normal(dimension)))
-            algorithm = ot.SubsetSampling(ot.ThresholdEvent(output, ot.LessOrEqual(), 0.0))
+            algorithm = ot.SubsetSampling(failure_event(function, ot.Normal(dimension)))
             algorithm.setConditionalProbability(1 / _CHAIN_LENGTH)
             algorithm.setBlockSize(self.chains)  # A block is then one step of every chain.
             algorithm.setMaximumOuterSampling(_CHAIN_LENGTH)

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from tunrel.arrays import Bools, Floats, Ints
-from tunrel.reliability.ledger import Ledger, NoEstimate, system_margin
+from tunrel.reliability.ledger import Ledger, NoEstimate
+from tunrel.reliability.problem import system_margin
 from tunrel.reliability.simulation.kriging import Kriging, fit_kriging
 
 _LONG_TAIL = 8.0
