@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 
-from tunrel.analytic.openings import (
+from tests.references.openings import (
     inglis_wall_displacement,
     inglis_wall_stress,
     kirsch_displacement,

@@ -11,6 +11,7 @@ from tunrel.report.chapters.design import designs
 from tunrel.report.chapters.updating import updates
 from tunrel.report.drawing import Drawing
 from tunrel.report.evidence import Evidence
+from tunrel.study.saved import SavedResults
 
 DESIGN = {"method": "design", "vary": "ground.modulus", "between": [3000, "9 GPa"], "target_beta": 2}
 READING = {"response": "displacement.max", "zeroed": "before-excavation", "value": "6 mm", "error": "0.06 mm"}
@@ -26,7 +27,11 @@ def update(**changes):
 
 
 def clean_figures(chapter, results):
-    drawings = [item for item in chapter(Evidence(results.to_dict(), {})) if isinstance(item, Drawing)]
+    drawings = [
+        item
+        for item in chapter(Evidence(SavedResults.of(results.to_dict()), {}))
+        if isinstance(item, Drawing)
+    ]
     assert not any(map(overlapping_labels, drawings))
     return len(drawings)
 

@@ -59,7 +59,7 @@ def test_another_process_redraws_the_same_bytes_from_saved_results_alone(shallow
 
 
 def test_fields_hold_the_whole_section_and_the_responses(shallow):
-    responses = Evidence.load(shallow).results["responses"]
+    responses = Evidence.load(shallow).results.responses
     ground, liner, bolts = (
         meshio.read(shallow / f"fields/{name}.vtu") for name in ("ground", "liner", "bolts")
     )

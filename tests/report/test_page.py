@@ -1,6 +1,7 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -51,7 +52,7 @@ def rows(folder, pattern):
 
 def test_the_cross_validation_table(compared):
     form, sampled, nlfs = rows(compared, "cross-validation-*")
-    entries = Evidence.load(compared).results["analyses"]
+    entries = Evidence.load(compared).results.analyses
     assert float(form["β"]) == pytest.approx(entries[0]["beta"], abs=0.005)
     point = [*map(float, form["Design point"].split(", "))]
     assert point == pytest.approx([*entries[0]["design_point"].values()], rel=1e-3)
@@ -71,9 +72,9 @@ def test_pems_points_are_the_runs(shallow):
 def test_the_answer_names_methods_that_disagree(compared):
     evidence = Evidence.load(compared)
     assert not answers(evidence)[0].alert
-    evidence.results["cross_validation"][0] |= {"reference": 1, "agrees": [False, True, None]}
+    evidence.results.cross_validation[0] |= {"reference": 1, "agrees": [False, True, None]}
     assert answers(evidence)[0].alert.startswith("Do not quote FORM's pf")
-    evidence.results["analyses"][0]["checked"] = True
+    evidence.results.analyses[0]["checked"] = True
     assert answers(evidence)[0].alert == f"Other methods disagree on β: FORM {hole.exact_beta():.2f}."
 
 
@@ -89,9 +90,7 @@ def test_a_system_that_looks_safer_than_a_member_is_flagged(tmp_path):
 
 def test_an_answer_without_an_estimate_says_why(compared):
     results = Evidence.load(compared).results
-    (answer,) = answers(
-        Evidence({**results, "analyses": results["analyses"][2:3], "cross_validation": []}, {})
-    )
+    (answer,) = answers(Evidence(replace(results, analyses=results.analyses[2:3], cross_validation=[]), {}))
     assert (answer.estimate.beta_text, answer.estimate.level) == ("no estimate", "not rated")
     assert answer.alert.startswith("Not converged.") and "max_iterations" in answer.alert
 

@@ -11,6 +11,7 @@ from tunrel.errors import InputError
 from tunrel.report.chapters.profile import profiles
 from tunrel.report.drawing import Drawing
 from tunrel.report.evidence import Evidence
+from tunrel.study.saved import SavedResults
 
 POOR = chance_of_poor([0, 25, 50, 75, 100])
 
@@ -105,7 +106,9 @@ def test_a_study_agrees_with_analyses_in_each_rock_and_is_drawn(tmp_path):
         assert [point["pf"] for point in each["points"]][1:] == approx(expected[1:], rel=0.02)
     assert entry["lightest"] == ["$none$", *["ribs"] * 4]
     assert entry["model_runs"] == results["runs"]["total"] - 1
-    drawings = [item for item in profiles(Evidence(results, {})) if isinstance(item, Drawing)]
+    drawings = [
+        item for item in profiles(Evidence(SavedResults.of(results), {})) if isinstance(item, Drawing)
+    ]
     assert [overlapping_labels(drawing) for drawing in drawings] == [[], []]
 
 

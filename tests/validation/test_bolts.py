@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tunrel.analytic.bolted_ring import bolted_ring
+from tests.references.bolted_ring import bolted_ring
 from tunrel.analytic.ground_reaction import GroundReaction
 from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 from tunrel.fem.solver import Solver

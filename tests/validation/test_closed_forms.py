@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tests.references.lined_ring import einstein_schwartz, wang_ovaling
+from tests.references.openings import kirsch_displacement, kirsch_stress
 from tunrel.analytic.ground_reaction import GroundReaction
-from tunrel.analytic.lined_ring import einstein_schwartz, wang_ovaling
-from tunrel.analytic.openings import kirsch_displacement, kirsch_stress
 from tunrel.ground import hoek_brown
 from tunrel.ground.strength import HoekBrownStrength, MohrCoulombStrength
 from tunrel.support.lining import ConcreteLining

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tests.references.lined_ring import einstein_schwartz
 from tunrel.analytic.confinement import equilibrium
 from tunrel.analytic.ground_reaction import GroundReaction
-from tunrel.analytic.lined_ring import einstein_schwartz
 from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 from tunrel.fem.solver import Solver
 from tunrel.ground.strength import MohrCoulombStrength

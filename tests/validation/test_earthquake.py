@@ -21,9 +21,9 @@ from tests.fem.seismic.tunnels import (
     solve,
     surface_history,
 )
+from tests.references.layer import transfer_function
+from tests.references.lined_ring import wang_ovaling
 from tests.validation.test_closed_forms import oval_mode
-from tunrel.analytic.layer import transfer_function
-from tunrel.analytic.lined_ring import wang_ovaling
 from tunrel.fem.seismic.resolution import STEPS_PER_PERIOD
 from tunrel.ground.motion import GRAVITY
 from tunrel.ground.synthetic import synthetic_record

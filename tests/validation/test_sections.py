@@ -7,7 +7,7 @@ from pytest import approx
 
 import tunrel
 from tests.mesh.checks import MESHES, write_msh
-from tunrel.analytic.openings import inglis_wall_displacement, inglis_wall_stress
+from tests.references.openings import inglis_wall_displacement, inglis_wall_stress
 from tunrel.study.definition import Definition
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -10,9 +10,9 @@ from typing import Any, Self
 
 from tunrel.api.summary import summary_sentences, summary_tables
 from tunrel.errors import InputError
-from tunrel.reliability.result import html_table
+from tunrel.reliability.result import html_table, text_table
 from tunrel.results_file import read_results
-from tunrel.study.saved import is_checked
+from tunrel.study.saved import SavedResults, is_checked
 
 
 @dataclass(frozen=True)
@@ -57,27 +57,31 @@ class Results:
         return cls(read_results(Path(folder)))
 
     @property
+    def _saved(self) -> SavedResults:
+        return SavedResults.of(self._document)
+
+    @property
     def title(self) -> str:
-        return self._document["title"]
+        return self._saved.title
 
     @property
     def responses(self) -> dict[str, float]:
         """At the mean values; empty if that run collapsed or did not solve."""
-        return dict(self._document["responses"])
+        return dict(self._saved.responses)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(self._document["warnings"])
+        return tuple(self._saved.warnings)
 
     @property
     def unsound(self) -> dict[str, str]:
         """The warnings, by code, that undermine the mean responses or an analysis."""
-        return dict(self._document.get("unsound", {}))
+        return dict(self._saved.unsound)
 
     @property
     def analyses(self) -> tuple[Analysis, ...]:
         names = [name for name in Analysis.__dataclass_fields__ if name != "evidence"]
-        entries = copy.deepcopy(self._document["analyses"])
+        entries: list[Any] = copy.deepcopy(self._saved.analyses)
         return tuple(
             Analysis(**{name: entry.get(name) for name in names}, evidence=entry) for entry in entries
         )
@@ -85,8 +89,8 @@ class Results:
     @property
     def converged(self) -> bool:
         """False if any analysis did not converge, or the run at the mean values did not solve."""
-        solved = self._document["mean_run"]["status"] != "failed"
-        return solved and all(entry["converged"] for entry in self._document["analyses"])
+        solved = self._saved.mean_run["status"] != "failed"
+        return solved and all(entry["converged"] for entry in self._saved.analyses)
 
     def analysis(self, label: str, limit_state: str | None = None) -> Analysis:
         """The one analysis with this method or name, for this limit state."""
@@ -102,16 +106,15 @@ class Results:
 
     def __repr__(self) -> str:
         lines = [self.title]
-        for header, rows in summary_tables(self._document):
-            widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-            lines += ["", *("  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows))]
+        for header, rows in summary_tables(self._saved):
+            lines += ["", *text_table([header, *rows])]
         return "\n".join([*lines, *self._sentences()])
 
     def _sentences(self) -> list[str]:
-        return [*summary_sentences(self._document), *(f"Warning: {warning}" for warning in self.warnings)]
+        return [*summary_sentences(self._saved), *(f"Warning: {warning}" for warning in self.warnings)]
 
     def _repr_html_(self) -> str:
-        tables = "".join(html_table(header, rows, ()) for header, rows in summary_tables(self._document))
+        tables = "".join(html_table(header, rows, ()) for header, rows in summary_tables(self._saved))
         sentences = "".join(f"<p>{html.escape(sentence)}</p>" for sentence in self._sentences())
         title = f"<b>{html.escape(self.title)}</b>"
         # The classes keep a notebook from setting text between dollar signs as mathematics.

@@ -7,44 +7,45 @@ from tunrel.report.answers import HEADLINES, UNCHECKED, lacks_check
 from tunrel.report.estimate import Estimate
 from tunrel.report.table import shown
 from tunrel.study.analyses.analysis import subject_of
+from tunrel.study.saved import SavedResults
 from tunrel.study.soundness import flaw_names
 
 Rows = list[list[str]]
 
 
-def summary_tables(document: Mapping[str, Any]) -> list[tuple[list[str], Rows]]:
+def summary_tables(results: SavedResults) -> list[tuple[list[str], Rows]]:
     """Each table's header and rows."""
     tables = [
-        (["response", "at the mean values", "limit"], _responses(document)),
+        (["response", "at the mean values", "limit"], _responses(results)),
         (
             ["analysis", "limit state", "β", "pf", "model runs", "status"],
-            [*map(_analysis, document["analyses"])],
+            [*map(_analysis, results.analyses)],
         ),
     ]
     return [(header, rows) for header, rows in tables if rows]
 
 
-def summary_sentences(document: Mapping[str, Any]) -> list[str]:
+def summary_sentences(results: SavedResults) -> list[str]:
     """The answers that no table holds, and whether the methods agree."""
-    entries = [entry for entry in document["analyses"] if entry.get("summary")]
+    entries = [entry for entry in results.analyses if entry.get("summary")]
     return [
         *(f"{entry['label']} on {subject_of(entry)}: {entry['summary']}" for entry in entries),
-        *(f"{each['limit_state']}: {each['summary']}" for each in document["cross_validation"]),
-        *_legend(document),
+        *(f"{each['limit_state']}: {each['summary']}" for each in results.cross_validation),
+        *_legend(results),
     ]
 
 
-def _legend(document: Mapping[str, Any]) -> Iterator[str]:
-    if any(map(lacks_check, document["analyses"])):
+def _legend(results: SavedResults) -> Iterator[str]:
+    if any(map(lacks_check, results.analyses)):
         yield UNCHECKED
-    if unsound := document.get("unsound"):
+    if unsound := results.unsound:
         yield f"Unsound: {flaw_names(unsound)}. The model itself is in doubt; the warnings say why."
 
 
-def _responses(document: Mapping[str, Any]) -> Rows:
-    responses, units = document["responses"], document["units"]
+def _responses(results: SavedResults) -> Rows:
+    responses, units = results.responses, results.units
     limits: dict[str, list[str]] = {name: [] for name in HEADLINES if name in responses}
-    for state in document["limit_states"]:
+    for state in results.limit_states:
         limits.setdefault(state["response"], []).append(
             f"{state['sense'].replace('_', ' ')} {shown(state['limit'])}"
         )

@@ -58,13 +58,14 @@ def _run_study(study: Path, out: Path, workers: int | None, scheduler: str | Non
 
 def _summarise(results: "Results") -> None:
     from tunrel.api.summary import summary_sentences, summary_tables
+    from tunrel.study.saved import SavedResults
 
-    document = results.to_dict()
+    saved = SavedResults.of(results.to_dict())
     say(results.title)
-    for header, rows in summary_tables(document):
+    for header, rows in summary_tables(saved):
         show_table(header, rows)
-    for sentence in summary_sentences(document):
+    for sentence in summary_sentences(saved):
         say(sentence)
     show_warnings(results.warnings)
-    total, computed = document["runs"]["total"], document["runs"]["computed"]
+    total, computed = saved.runs["total"], saved.runs["computed"]
     say(f"Model runs: {computed} solved now, {max(total - computed, 0)} from the store.")

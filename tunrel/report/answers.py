@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from tunrel.reliability.decisions.comparison import ALLOWANCE
 from tunrel.report.estimate import Estimate
 from tunrel.report.evidence import Entry, Evidence, label
 from tunrel.report.table import shown
@@ -16,7 +17,6 @@ UNCHECKED = (
     "Unchecked: too few samples of the model back the estimate, or none. Before you quote it, confirm it by "
     "importance-sampling, or by latin-hypercube with at least 20/pf samples."
 )
-_SLACK = 0.1
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ def findings(evidence: Evidence) -> list[Finding]:
             entry["summary"],
             "\n".join([*["Not converged."] * (not entry["converged"]), *_distrust(entry)]),
         )
-        for entry in evidence.results["analyses"]
+        for entry in evidence.results.analyses
         if entry.get("summary")
     ]
 
 
 def answers(evidence: Evidence) -> list[Answer]:
     groups = evidence.by_limit_state()
-    names = dict.fromkeys([*(state["name"] for state in evidence.listed("limit_states")), *groups])
+    names = dict.fromkeys([*(state["name"] for state in evidence.results.limit_states), *groups])
     return [
         _answer(evidence, name) if name in groups else Answer(name, _requirement(evidence, name))
         for name in names
@@ -80,7 +80,7 @@ def _answer(evidence: Evidence, name: str) -> Answer:
     (notes if estimate.is_plain else alerts).append(entry.get("message", ""))
     if comparison:
         others = zip(comparison["analyses"], comparison["agrees"], strict=True)
-        rivals = [evidence.results["analyses"][index] for index, agrees in others if agrees is False]
+        rivals = [evidence.results.analyses[index] for index, agrees in others if agrees is False]
         if rivals:
             alerts += _disagreement(estimate, rivals)
         elif comparison["agrees"].count(True) > 1:
@@ -106,11 +106,11 @@ def _distrust(entry: Entry) -> Iterator[str]:
         yield f"Unsound: the model may not stand for the tunnel ({flaw_names(entry['unsound'])})."
 
 
-def _disagreement(leader: Estimate, rivals: Sequence[Entry]) -> Iterator[str]:
+def _disagreement(answer: Estimate, rivals: Sequence[Entry]) -> Iterator[str]:
     """A checked estimate overrules unchecked ones. Between equals, the reader must judge."""
     found = {label(rival): Estimate.of(rival) for rival in rivals}
     overruled = {
-        name: one for name, one in found.items() if leader.checked and one.is_plain and not one.checked
+        name: one for name, one in found.items() if answer.checked and one.is_plain and not one.checked
     }
     if overruled:
         numbers = ", ".join(
@@ -123,7 +123,7 @@ def _disagreement(leader: Estimate, rivals: Sequence[Entry]) -> Iterator[str]:
 
 def model_doubt(evidence: Evidence) -> dict[str, str] | None:
     """The gravest warning that makes some number unsound, and the names of the others."""
-    if not (unsound := evidence.results.get("unsound")):
+    if not (unsound := evidence.results.unsound):
         return None
     first, *others = unsound
     return {"name": flaw_names([first]), "sentence": unsound[first], "others": flaw_names(others)}
@@ -134,7 +134,7 @@ def _weaker_members(evidence: Evidence, system: Estimate) -> Iterator[str]:
     for name in evidence.by_limit_state():
         entry = leading(evidence, name)
         member = Estimate.of(entry)
-        if system.is_plain and member.is_plain and (system.beta or 0) > (member.beta or 0) + _SLACK:
+        if system.is_plain and member.is_plain and (system.beta or 0) > (member.beta or 0) + ALLOWANCE:
             yield f"This β is too high: {name} alone has {member.beta_text}, by {label(entry)}."
 
 
@@ -151,7 +151,7 @@ def shared_notes(found: Sequence[Answer]) -> list[str]:
 
 
 def headlines(evidence: Evidence) -> list[str]:
-    responses = evidence.results["responses"]
+    responses = evidence.results.responses
     return [
         f"{name} {shown(responses[name])} {evidence.unit(name)}".strip()
         for name in HEADLINES
@@ -162,14 +162,14 @@ def headlines(evidence: Evidence) -> list[str]:
 def leading(evidence: Evidence, name: str) -> Entry:
     """The method that the others were checked against, or else the first with the firmest result."""
     if (reference := evidence.comparison(name).get("reference")) is not None:
-        return evidence.results["analyses"][reference]
+        return evidence.results.analyses[reference]
     entries = evidence.by_limit_state()[name]
     order = ("estimate", "between", "at least", "at most", "not converged", "no estimate")
     return min(entries, key=lambda entry: order.index(Estimate.of(entry).quality))
 
 
 def _requirement(evidence: Evidence, name: str) -> str:
-    state = evidence.named("limit_states", name)
+    state = evidence.limit_state(name)
     if not state:
         return "Fails when any limit state does." if name == "system" else ""
     unit = f" {evidence.unit(state['response'])}".rstrip()

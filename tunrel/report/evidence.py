@@ -11,9 +11,7 @@ import numpy as np
 
 from tunrel.errors import InputError
 from tunrel.results_file import read_results
-from tunrel.study.saved import DETAIL_FILE
-
-Entry = dict[str, Any]
+from tunrel.study.saved import DETAIL_FILE, Entry, SavedResults
 
 _METHOD_NAMES = {
     **{method: method.upper() for method in ("pem", "fosm", "form", "sorm", "nlfs")},
@@ -28,19 +26,16 @@ _METHOD_NAMES = {
 
 @dataclass(frozen=True)
 class Evidence:
-    results: dict[str, Any]
+    results: SavedResults
     detail: dict[str, Any]
     """Arrays of the run at the mean values. Empty if it did not solve, or the model has none."""
 
     @classmethod
     def load(cls, folder: Path) -> "Evidence":
-        return cls(read_results(folder), _read_detail(folder / DETAIL_FILE))
-
-    def listed(self, key: str) -> list[Any]:
-        return self.results.get(key) or []
+        return cls(SavedResults.of(read_results(folder)), _read_detail(folder / DETAIL_FILE))
 
     def analyses(self, kind: str) -> list[Entry]:
-        return [entry for entry in self.results["analyses"] if entry.get("kind", "reliability") == kind]
+        return [entry for entry in self.results.analyses if entry.get("kind", "reliability") == kind]
 
     def by_limit_state(self) -> dict[str, list[Entry]]:
         """The reliability analyses of each limit state, and of the system."""
@@ -49,17 +44,18 @@ class Evidence:
             groups.setdefault(entry["limit_state"], []).append(entry)
         return groups
 
-    def named(self, key: str, name: str) -> Entry:
-        """One of the variables or limit states. Empty if there is none of that name."""
-        return next((item for item in self.listed(key) if item["name"] == name), {})
+    def limit_state(self, name: str) -> Entry:
+        """Empty for the system."""
+        return next((state for state in self.results.limit_states if state["name"] == name), {})
 
     def comparison(self, limit_state: str) -> Entry:
         """Empty where only one method ran."""
-        return next((c for c in self.listed("cross_validation") if c["limit_state"] == limit_state), {})
+        return next((c for c in self.results.cross_validation if c["limit_state"] == limit_state), {})
 
     def unit(self, name: str) -> str:
         """Of a response or a variable."""
-        return self.results.get("units", {}).get(name) or self.named("variables", name).get("unit") or ""
+        of_variables = (one.get("unit") for one in self.results.variables if one["name"] == name)
+        return self.results.units.get(name) or next(of_variables, "") or ""
 
     def with_unit(self, name: str) -> str:
         return f"{name} ({self.unit(name)})" if self.unit(name) else name

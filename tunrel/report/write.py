@@ -57,18 +57,18 @@ def _write(evidence: Evidence, folder: Path) -> None:
     write_page(
         folder / REPORT_FILE,
         "templates/report.html",
-        title=evidence.results["title"],
-        mean_run=evidence.results.get("mean_run"),
+        title=evidence.results.title,
+        mean_run=evidence.results.mean_run,
         doubt=model_doubt(evidence),
         answers=found,
         notes=shared_notes(found),
         headlines=headlines(evidence),
         findings=findings(evidence),
-        warnings=[*evidence.listed("warnings"), *undrawn],
-        assumptions=evidence.listed("assumptions"),
+        warnings=[*evidence.results.warnings, *undrawn],
+        assumptions=evidence.results.assumptions,
         chapters=chapters,
         provenance=_provenance(evidence),
-        study_text=evidence.results["provenance"].get("study_text"),
+        study_text=evidence.results.provenance.get("study_text"),
     )
 
 
@@ -92,13 +92,13 @@ def _chapter(title: str, items: list[Drawing | Table], folder: Path, undrawn: li
 
 
 def _provenance(evidence: Evidence) -> list[str]:
-    origin, runs = evidence.results["provenance"], evidence.results.get("runs")
+    origin, runs = evidence.results.provenance, evidence.results.runs
     versions = {key: origin[key] for key in ("tunrel", "python") if key in origin} | origin.get(
         "versions", {}
     )
     lines = {
         "Study": origin.get("study_file"),
-        "Model": evidence.results.get("model"),
+        "Model": evidence.results.model,
         "Runs": runs
         and ", ".join(f"{runs[status]} {status}" for status in ("solved", "collapsed", "failed")),
         "Seeds": ", ".join(f"{item['seed']} for {item['method']}" for item in origin.get("seeds", [])),

@@ -7,7 +7,6 @@ from typing import Any
 
 from tunrel.reliability.decisions.comparison import compare
 from tunrel.reliability.result import plain
-from tunrel.results_file import FORMAT
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Run
 from tunrel.runs.store import Store
@@ -85,24 +84,21 @@ def _document(plan: Plan, session: Session, mean: Run, findings: Sequence[Findin
     entries = [finding.entry for finding in findings]
     warnings = [*_mean_warnings(mean), *_analysis_warnings(entries), *run_log.warnings(), *plan.warnings]
     flawed = [*(code for entry in entries for code in entry["unsound"]), *flaws(mean, mean.output.responses)]
-    return plain(
-        {
-            "format": FORMAT,
-            "title": definition.title,
-            "model": definition.model_name,
-            "mean_run": {"status": mean.status, "message": mean.message, "inputs": mean.inputs},
-            "responses": mean.output.responses,
-            "warnings": list(dict.fromkeys(warnings)),
-            "unsound": run_log.explained(flawed),
-            **describe(definition, mean.output.responses),
-            "analyses": entries,
-            "cross_validation": _cross_validation(findings),
-            "runs": run_log.totals(),
-            "failed_runs": run_log.unsolved,
-            "yield_map": None,
-            "provenance": provenance(plan, definition.model().fingerprint),
-        }
+    results = saved.SavedResults(
+        title=definition.title,
+        model=definition.model_name,
+        mean_run={"status": mean.status, "message": mean.message, "inputs": mean.inputs},
+        responses=dict(mean.output.responses),
+        warnings=list(dict.fromkeys(warnings)),
+        unsound=run_log.explained(flawed),
+        **describe(definition, mean.output.responses),
+        analyses=entries,
+        cross_validation=_cross_validation(findings),
+        runs=run_log.totals(),
+        failed_runs=run_log.unsolved,
+        provenance=provenance(plan, definition.model().fingerprint),
     )
+    return plain(vars(results))
 
 
 def _mean_warnings(mean: Run) -> list[str]:

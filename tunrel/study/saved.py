@@ -3,7 +3,8 @@
 import csv
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,46 @@ import numpy as np
 from tunrel.errors import InputError
 from tunrel.files import csv_text, make_folder, replacing, write_atomically
 from tunrel.reliability.methods import DIRECT_METHODS
-from tunrel.results_file import RESULTS_FILE, NewerFormatError, read_results
+from tunrel.results_file import FORMAT, RESULTS_FILE, NewerFormatError, read_results
 from tunrel.study.run_log import RunLog
 
 RUNS_FILE = "runs.csv"
 DETAIL_FILE = "detail.npz"
 STORE_FILE = "runs.sqlite"
+
+
+Entry = dict[str, Any]
+"""One item of a list in results.json. An analysis's keys depend on its kind."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedResults:
+    """The keys of results.json, in order. The defaults are for what a forecast or an early file lacks."""
+
+    format: int = FORMAT
+    title: str
+    model: str = ""
+    mean_run: Entry = field(default_factory=dict)
+    responses: dict[str, float]
+    warnings: list[str]
+    unsound: dict[str, str] = field(default_factory=dict)
+    assumptions: Sequence[str] = ()
+    units: dict[str, str] = field(default_factory=dict)
+    variables: Sequence[Entry] = ()
+    correlations: Sequence[Entry] = ()
+    limit_states: Sequence[Entry] = ()
+    analyses: list[Entry]
+    cross_validation: Sequence[Entry] = ()
+    runs: dict[str, float] = field(default_factory=dict)
+    failed_runs: Sequence[Entry] = ()
+    yield_map: Entry | None = None
+    provenance: Entry
+
+    @classmethod
+    def of(cls, document: Mapping[str, Any]) -> "SavedResults":
+        return cls(
+            **{key: document[key] for key in cls.__dataclass_fields__ if document.get(key) is not None}
+        )
 
 
 def is_checked(entry: Mapping[str, Any]) -> bool:

@@ -8,11 +8,11 @@ from tunrel.errors import InputError
 from tunrel.reliability.ledger import admit
 from tunrel.reliability.methods import DIRECT_METHODS, run_method
 from tunrel.reliability.problem import Problem
-from tunrel.reliability.result import Result, html_table
+from tunrel.reliability.result import Result, html_table, text_table
 
 _Options = Mapping[str, Any]
 _USUAL = ("fosm", "form", "sorm", "importance-sampling")
-_ALLOWANCE = 0.1
+ALLOWANCE = 0.1
 """In β, for a method that has no interval of its own."""
 _SHARP = 0.4
 """A sample whose interval of β is wider than this is too small to judge others by."""
@@ -56,10 +56,7 @@ class Comparison:
         return [list(cells[0]), *(list(row.values()) for row in cells)]
 
     def __str__(self) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-        return "\n".join([*lines, *self.sentences])
+        return "\n".join([*text_table(self._table()), *self.sentences])
 
     def _repr_html_(self) -> str:
         header, *rows = self._table()
@@ -123,7 +120,7 @@ def _range(result: Result) -> tuple[float, float] | None:
     if result.beta_interval and (result.converged or result.bound):
         return result.beta_interval
     if result.converged and result.beta is not None:
-        return result.beta - _ALLOWANCE, result.beta + _ALLOWANCE
+        return result.beta - ALLOWANCE, result.beta + ALLOWANCE
     return None
 
 

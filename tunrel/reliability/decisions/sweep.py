@@ -9,8 +9,9 @@ from tunrel.reliability.ledger import admit
 from tunrel.reliability.methods import run_method
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result, html_table
-from tunrel.reliability.variables.distributions import Variable, make_variable
+from tunrel.reliability.variables.distributions import make_variable
 from tunrel.reliability.variables.joint import Correlation
+from tunrel.reliability.variables.marginal import Variable
 
 _OF_ONE = ("mean", "std", "cov", "distribution")
 _OF_TWO = ("pearson", "spearman")

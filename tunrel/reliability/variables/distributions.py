@@ -10,21 +10,7 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.errors import InputError
 from tunrel.reliability.checks import finite, positive
-from tunrel.reliability.variables.marginal import Variable, as_variable, openturns
-
-__all__ = [
-    "KINDS",
-    "Beta",
-    "Discrete",
-    "Histogram",
-    "LogNormal",
-    "Normal",
-    "Triangular",
-    "Uniform",
-    "Variable",
-    "as_variable",
-    "make_variable",
-]
+from tunrel.reliability.variables.marginal import Variable, openturns
 
 _LEAST_KEPT = 1e-6
 

@@ -19,7 +19,7 @@ _SEISMIC = ("combined.", "seismic.")
 
 def indices(evidence: Evidence) -> Iterator[Drawing]:
     """Each limit state's leading β, with those on the same quantity next to each other."""
-    responses = {state["name"]: state["response"] for state in evidence.listed("limit_states")}
+    responses = {state["name"]: state["response"] for state in evidence.results.limit_states}
     shaken = {name for name, response in responses.items() if response.startswith(_SEISMIC)}
     rows = [
         (a.limit_state, a.estimate) for a in answers(evidence) if a.estimate and a.limit_state in responses

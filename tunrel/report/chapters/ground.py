@@ -47,12 +47,12 @@ def mesh(evidence: Evidence) -> Iterator[Drawing]:
 
 
 def fields(evidence: Evidence) -> Iterator[Drawing]:
-    detail, source = evidence.detail, evidence.results.get("yield_map") or {}
+    detail, source = evidence.detail, evidence.results.yield_map or {}
     yielding = detail.get("yield_indicator")
     has_yielded = yielding is not None and (yielding > 0).any()
     method, left_out = method_name(source.get("method", "")), ""
     if source:
-        entry = evidence.results["analyses"][source["analysis"]]
+        entry = evidence.results.analyses[source["analysis"]]
         if unsolved := entry.get("failed_runs", 0) + entry.get("collapsed_runs", 0):
             left_out = f" It leaves out {unsolved} that collapsed or failed, and so may show too little."
     maps = {
@@ -104,7 +104,7 @@ def reaction(evidence: Evidence) -> Iterator[Drawing]:
     if "reaction.pressure" not in detail:
         return
     supported = "support.pressure" in detail
-    installation = None if supported else evidence.results["responses"].get("installation.displacement")
+    installation = None if supported else evidence.results.responses.get("installation.displacement")
 
     def panel(ax: Axes) -> None:
         plot_ground_reaction(ax, detail["reaction.displacement"], detail["reaction.pressure"], installation)

@@ -70,7 +70,7 @@ def _seconds(entry: Entry) -> float | None:
 def _comparison(evidence: Evidence, name: str, entries: list[Entry]) -> Drawing:
     comparison = evidence.comparison(name)
     index = comparison.get("reference")
-    reference = None if index is None else entries.index(evidence.results["analyses"][index])
+    reference = None if index is None else entries.index(evidence.results.analyses[index])
     panels: list[Panel] = [
         partial(plot_indices, rows=[(label(e), Estimate.of(e)) for e in entries], reference=reference),
         partial(plot_costs, runs=[entry["model_runs"] for entry in entries]),
@@ -82,7 +82,7 @@ def _comparison(evidence: Evidence, name: str, entries: list[Entry]) -> Drawing:
 
 
 def design_points(evidence: Evidence) -> Iterator[Table]:
-    names = [variable["name"] for variable in evidence.listed("variables")]
+    names = [variable["name"] for variable in evidence.results.variables]
     rows: list[list[Cell]] = []
     for entry in evidence.analyses("reliability"):
         for point in entry.get("design_points") or []:
@@ -123,7 +123,7 @@ def remarks(evidence: Evidence) -> Iterator[Table]:
     """What each method assumed, or why it has no result. The answer already says it of the leading ones."""
     said = [leading(evidence, name) for name in evidence.by_limit_state()]
     states: dict[tuple[str, str], list[str]] = {}
-    for entry in evidence.results["analyses"]:
+    for entry in evidence.results.analyses:
         if entry.get("message") and entry not in said:
             states.setdefault((label(entry), entry["message"]), []).append(entry.get("limit_state") or "–")
     rows: list[list[Cell]] = [

@@ -18,7 +18,7 @@ _MOST_LEGS = 7
 def importance_factors(evidence: Evidence) -> Iterator[Drawing]:
     for name, entries in evidence.by_limit_state().items():
         entry = next((e for e in entries if e["converged"] and e.get("design_points")), None)
-        if entry and evidence.named("limit_states", name):  # a system's are those of one of its parts
+        if entry and evidence.limit_state(name):  # a system's are those of one of its parts
             shares = entry["design_points"][0]["importance"]
             names = _ranked(shares)[:_MOST_BARS]
             panel = partial(plot_shares, names=names, series={"": shares}, label="Importance factor α²")

@@ -35,7 +35,7 @@ def point_estimates(evidence: Evidence) -> Iterator[Table]:
     tables: dict[tuple[str, ...], Table] = {}
     for entry in evidence.analyses("reliability"):
         points = entry.get("details", {}).get("points", [])
-        state = evidence.named("limit_states", entry["limit_state"])
+        state = evidence.limit_state(entry["limit_state"])
         if (
             entry["method"] != "pem"
             or not state
@@ -63,7 +63,7 @@ def point_estimates(evidence: Evidence) -> Iterator[Table]:
 def distributions(evidence: Evidence) -> Iterator[Drawing]:
     """The largest sample's histogram or, where nothing was sampled, the shapes that the moments allow."""
     for name, entries in evidence.by_limit_state().items():
-        if not evidence.named("limit_states", name):  # a system's margins have no common unit
+        if not evidence.limit_state(name):  # a system's margins have no common unit
             continue
         sampled = [entry for entry in entries if _histogram(entry)]
         if sampled:
@@ -84,7 +84,7 @@ def _histogram(entry: Entry) -> Entry:
 def _sampled(evidence: Evidence, name: str, entry: Entry) -> Drawing:
     histogram = _histogram(entry)
     of_margin = histogram["of"] == "g"
-    state = evidence.named("limit_states", name)
+    state = evidence.limit_state(name)
     axis = evidence.with_unit(state["response"])
     if of_margin:
         axis, state = f"Margin of {axis}", {"limit": 0, "sense": "at_least"}
@@ -106,7 +106,7 @@ def _assumed(evidence: Evidence, name: str, entry: Entry) -> Drawing:
     axis = evidence.with_unit(response["name"])
     panel = partial(plot_assumed_densities, mean=response["mean"], std=response["std"], label=axis)
     caption = f"{response['name']}, with its mean and spread by {label(entry)}. Both shapes are assumed."
-    panels: list[Panel] = [partial(_with_limit, panel, evidence.named("limit_states", name))]
+    panels: list[Panel] = [partial(_with_limit, panel, evidence.limit_state(name))]
     return Drawing(f"density-{name}", caption, panels, height=2.3)
 
 

@@ -8,7 +8,6 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field, StrictInt, StrictStr
 
-from tunrel.errors import InputError
 from tunrel.inputs.schema.numbers import fixed
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Refusal
@@ -25,8 +24,8 @@ from tunrel.study.analyses.repeated import (
     axis_label,
     impossible_in,
     point_entry,
-    refused_value,
     require_number,
+    variants,
 )
 from tunrel.study.definition import Definition
 from tunrel.study.problems import targets
@@ -144,21 +143,12 @@ class Design(Repeated):
         return {"against": self.against, "axis": axis_label(definition, self.against), "rows": rows}
 
     def _ends(self, definition: Definition) -> list[Variant]:
-        return _variants(definition, self.vary, "between", self.between)
+        return variants(definition, "between", self.between, partial(Variant(definition).at, self.vary))
 
     def _rows(self, definition: Definition) -> list[Variant]:
-        rows = {row.value: row for row in _variants(definition, self.against or "", "values", self.values)}
+        at = partial(Variant(definition).at, self.against or "")
+        rows = {row.value: row for row in variants(definition, "values", self.values, at)}
         return [rows[value] for value in sorted(rows)]
-
-
-def _variants(definition: Definition, path: str, key: str, values: tuple[Any, ...]) -> list[Variant]:
-    variants = []
-    for number, value in enumerate(values, start=1):
-        try:
-            variants.append(Variant(definition).at(path, value))
-        except InputError as error:
-            raise refused_value(definition, f"{key}.{number}", error) from None
-    return variants
 
 
 def _confirmation(sampled: Result, beta: float) -> tuple[str, bool]:

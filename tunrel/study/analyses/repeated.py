@@ -1,6 +1,6 @@
 """What the analyses share that repeat one reliability method on variants of the study."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -62,6 +62,18 @@ def point_entry(value: Any, result: Result) -> dict[str, Any]:
     found = result.to_dict()
     kept = {key: found[key] for key in (*OF_A_POINT, "failed_runs", "message", "warnings")}
     return {"value": value, **kept, "unsound": result.details.get("unsound", [])}
+
+
+def variants(
+    definition: Definition, key: str, values: Iterable[Any], at: Callable[[Any], Variant]
+) -> list[Variant]:
+    found = []
+    for number, value in enumerate(values, start=1):
+        try:
+            found.append(at(value))
+        except InputError as error:
+            raise refused_value(definition, f"{key}.{number}", error) from None
+    return found
 
 
 def impossible_in(variants: Iterable[Variant]) -> list[str]:

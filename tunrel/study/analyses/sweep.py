@@ -1,11 +1,11 @@
 """β against an input, its spread, its type of distribution, or a correlation."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from tunrel.errors import InputError
 from tunrel.inputs.schema.table import Refusal, nearest
 from tunrel.reliability.methods import Cost
 from tunrel.study.analyses.analysis import Finding, Names
@@ -15,8 +15,8 @@ from tunrel.study.analyses.repeated import (
     axis_label,
     impossible_in,
     point_entry,
-    refused_value,
     require_number,
+    variants,
 )
 from tunrel.study.definition import Definition
 from tunrel.study.session import Session, Tally
@@ -49,10 +49,10 @@ class Sweep(Repeated):
         return Cost((super().cost(definition).runs + 1) * len(self.values), exact=False)
 
     def run(self, session: Session, label: str) -> Iterator[Finding]:
-        variants = self._variants(session.definition)
+        swept = self._variants(session.definition)
         for target in self.subjects(session.definition):
             tally = Tally(session, label, [target])
-            points = [self._point(variant, target, tally) for variant in variants]
+            points = [self._point(variant, target, tally) for variant in swept]
             missed = [point for point in points if not point["converged"]]
             found = {
                 **self._axis(session.definition),
@@ -73,13 +73,7 @@ class Sweep(Repeated):
         return {**point, "response": at_means.output.responses.get(state.response) if state else None}
 
     def _variants(self, definition: Definition) -> list[Variant]:
-        variants = []
-        for number, value in enumerate(self.values, start=1):
-            try:
-                variants.append(self._variant(definition, value))
-            except InputError as error:
-                raise refused_value(definition, f"values.{number}", error) from None
-        return variants
+        return variants(definition, "values", self.values, partial(self._variant, definition))
 
     def _variant(self, definition: Definition, value: Any) -> Variant:
         path = self.vary[0]
