@@ -63,7 +63,8 @@ def test_each_compiled_form_is_scikit_fems(symmetry):
         force, tangent = np.zeros(space.size), space.pattern.zeros()
         space.add_forces(elements, moduli[:, 0].copy(), force)
         space.add_stiffness(elements, moduli, tangent)
-        return space.strains(elements, u), force, tangent, space.jump_stiffness(factors)
+        elastic = space.elastic_stiffness(moduli[::3, 0, 0].copy(), moduli[::3, 1, 1].copy())
+        return space.strains(elements, u), force, tangent, elastic, space.jump_stiffness(factors)
 
     for ours, theirs in zip(forms(compiled), forms(plain), strict=True):
         assert np.abs(ours - theirs).max() < 1e-10 * np.abs(theirs).max()

@@ -14,7 +14,7 @@ from scipy.spatial import Delaunay
 
 from tunrel.arrays import Floats, Ints
 from tunrel.errors import InputError, TunrelError
-from tunrel.mesh.elements import anticlockwise
+from tunrel.mesh.elements import SIDES, anticlockwise, edge_keys
 
 SYSTEM_LIBRARIES = (
     "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libfontconfig1 "
@@ -161,7 +161,10 @@ def _read_triangles(mesh: Any, points: Floats) -> tuple[Floats, Ints]:
     nodes[tags] = places.reshape(-1, 3)[:, :2]
     triangles = anticlockwise(nodes, mesh.getElementsByType(_SIX_NODED)[1].reshape(-1, 6).astype(np.int64))
     given = np.concatenate([mesh.getNodes(0, tag + 1)[0] for tag in range(len(points))]).astype(np.int64)
-    order = np.append(given, np.setdiff1d(triangles, given))
-    index = np.zeros(len(nodes), dtype=np.int64)
+    corners, index = np.append(given, np.setdiff1d(triangles[:, :3], given)), np.zeros(len(nodes), np.int64)
+    index[corners] = np.arange(len(corners))
+    # With midsides in the order of their corners, the solver's elimination comes out quicker.
+    sides = triangles[:, SIDES].reshape(-1, 3)
+    order = np.append(corners, sides[np.unique(edge_keys(index[sides]), return_index=True)[1], 2])
     index[order] = np.arange(len(order))
     return nodes[order], index[triangles]

@@ -12,6 +12,7 @@ from tunrel.arrays import Floats, Ints
 from tunrel.fem.algebra.frontal import FrontalLU
 from tunrel.fem.algebra.pattern import add_blocks
 from tunrel.fem.compiled import compiled
+from tunrel.fem.space import forms
 from tunrel.fem.space.plane_strain import PlaneStrain
 from tunrel.fem.space.shapes import GAUSS_2, gradients_of, strain_matrices
 
@@ -36,6 +37,19 @@ class CompiledPlaneStrain(PlaneStrain):
         values = self.pattern.zeros()
         add_blocks(self.connectivity.edge_slots, self._jump_blocks, factors, values)
         return values
+
+    def elastic_stiffness(self, shear: Floats, lame: Floats) -> Floats:
+        return self._summed(self._elastic_blocks[0], shear) + self._summed(self._elastic_blocks[1], lame)
+
+    @cached_property
+    def _elastic_blocks(self) -> list[Floats]:
+        """Each element's matrix for a shear modulus of 1, and for a Lamé constant of 1, from scalar forms."""
+        xx, yx, yy = (
+            forms.slopes(*axes).elemental(self.basis).tolocal() for axes in ((0, 0), (0, 1), (1, 1))
+        )
+        xy = yx.swapaxes(1, 2)
+        blocks = np.array([[[2 * xx + yy, xy], [yx, xx + 2 * yy]], [[xx, yx], [xy, yy]]])
+        return list(blocks.transpose(0, 3, 4, 1, 5, 2).reshape(2, -1, 12, 12))
 
     @cached_property
     def _shapes(self) -> tuple[Ints, Floats]:

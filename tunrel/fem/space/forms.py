@@ -22,6 +22,11 @@ def tangent(strain: Any) -> BilinearForm:
     )
 
 
+def slopes(first: int, second: int) -> BilinearForm:
+    """Of scalar fields, along two axes. Plane elasticity is a sum of these."""
+    return BilinearForm(lambda u, v, w: u.grad[first] * v.grad[second])
+
+
 @BilinearForm
 def strain_jump(u: Any, v: Any, w: Any) -> Any:
     """[[ε(u)]] : [[ε(v)]], once it is summed over the two sides of an edge that `w.idx` names."""

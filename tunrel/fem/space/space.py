@@ -96,7 +96,10 @@ class Space(ABC):
 
     def elastic_stiffness(self, shear: Floats, lame: Floats) -> Floats:
         """From each element's moduli."""
-        return self._summed(self._elastic_blocks[0], shear) + self._summed(self._elastic_blocks[1], lame)
+        moduli, values = np.multiply.outer(shear, SHEAR_MODULI), self.pattern.zeros()
+        moduli += np.multiply.outer(lame, LAME_MODULI)
+        self.add_stiffness(np.arange(len(shear)), np.repeat(moduli, 3, axis=0), values)
+        return values
 
     def mass(self, density: Floats) -> Floats:
         """Each element's, spread evenly over it. The stiffness's three points would give it rank 3."""
@@ -150,14 +153,6 @@ class Space(ABC):
         for last in range(1, stage.max() + 1):
             named[f"opening {last}"] = mesh.facets_around(np.flatnonzero((stage > 0) & (stage <= last)))
         return mesh.with_boundaries(named)
-
-    @cached_property
-    def _elastic_blocks(self) -> list[Floats]:
-        """Each element's matrix for a shear modulus of 1, and for a Lamé constant of 1."""
-        assemble = partial(forms.tangent(self.strain).elemental, self._vector, thickness=self._thickness)
-        return [
-            assemble(moduli=unit[..., None, None]).tolocal().copy() for unit in (SHEAR_MODULI, LAME_MODULI)
-        ]
 
     @cached_property
     def _volumes(self) -> Floats:
