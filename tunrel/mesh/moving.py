@@ -91,7 +91,7 @@ def _following(start: Floats, triangles: Ints, targets: Floats, held: Bools) -> 
         for axis in (0, 1):
             free = corners[~held[corners, axis]]
             rows = stiffness[free]
-            nodes[free, axis] -= spsolve(rows[:, free].tocsc(), rows @ step[:, axis])
+            nodes[free, axis] -= spsolve(rows[:, free].tocsc(), rows @ step[:, axis], "MMD_AT_PLUS_A")
         nodes += step
     sides = triangles[:, SIDES].reshape(-1, 3)
     nodes[sides[:, 2]] = nodes[sides[:, :2]].mean(axis=1)

@@ -87,11 +87,11 @@ class Materials:
             ratio[points] = law.mobilisation(rows, stress, points)
         return ratio
 
-    def strength(self, rows: Floats, confinement: Floats | None = None) -> Floats:
+    def strength(self, rows: Floats, confinement: Floats) -> Floats:
         """The greatest compression that each point can bear; infinite for elastic ground."""
-        strength = np.zeros(len(rows)) if confinement is None else confinement.copy()
+        strength = np.empty(len(rows))
         for law, points in self.groups:
-            strength[points] = law.strength(rows[points], strength[points])
+            strength[points] = law.strength(rows[points], confinement[points])
         return strength
 
     def with_modulus(self, modulus: Values) -> "Materials":

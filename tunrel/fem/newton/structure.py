@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import is_
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -33,7 +35,8 @@ class Structure:
     u: Floats
     constant: Floats
     """The sum of the members' constant matrices."""
-    solver: LinearSolver
+    tied_to: Ints
+    """Which unknowns are free, as a linear solver takes it."""
     force_scale: float
     """What residuals are measured against: the size of the forces that excavation releases."""
     residual: float = 0.0
@@ -42,8 +45,12 @@ class Structure:
     def of(cls, space: Space, members: Iterable[Member], force_scale: float) -> Structure:
         """Before any displacement."""
         members = tuple(members)
-        solver = space.connectivity.solver(free_unknowns(members, space.restrained))
-        return cls(space, members, np.zeros(space.size), _constant(space, members), solver, force_scale)
+        tied_to = free_unknowns(members, space.restrained)
+        return cls(space, members, np.zeros(space.size), _constant(space, members), tied_to, force_scale)
+
+    @cached_property
+    def solver(self) -> LinearSolver:
+        return self.space.connectivity.solver(self.tied_to)
 
     def __getitem__(self, kind: type[Kind]) -> Kind:
         return self.every(kind)[0]
@@ -80,7 +87,8 @@ class Structure:
         return values
 
     def stiffening(self) -> Floats:
-        return np.sum([one for member in self.members if (one := member.stiffening()) is not None], axis=0)
+        first, *others = (one for member in self.members if (one := member.stiffening()) is not None)
+        return sum(others, first)
 
     def commit(self, trial: Trial, residual: float) -> Structure:
         members = tuple(member.commit(part) for member, part in zip(self.members, trial.parts, strict=True))
@@ -89,7 +97,7 @@ class Structure:
     def weakened(self) -> Structure | None:
         """None if no member has any strength to lose."""
         members = tuple(member.weakened() for member in self.members)
-        return None if members == self.members else replace(self, members=members)
+        return None if all(map(is_, members, self.members)) else replace(self, members=members)
 
 
 def free_unknowns(members: Iterable[Member], restrained: Bools) -> Ints:
@@ -102,4 +110,5 @@ def free_unknowns(members: Iterable[Member], restrained: Bools) -> Ints:
 
 
 def _constant(space: Space, members: Iterable[Member]) -> Floats:
-    return sum((one.stiffness for one in members if one.stiffness is not None), space.pattern.zeros())
+    matrices = [member.stiffness for member in members if member.stiffness is not None]
+    return sum(matrices[1:], matrices[0]) if matrices else space.pattern.zeros()

@@ -16,4 +16,4 @@ def start_of(built: Construction, modulus: Values | None, tied_to: Ints) -> Stru
     structure = built.structure.with_members(
         built.structure.swapping(ground, Penalty(ground).dug(built.stage))
     )
-    return replace(structure, u=0 * built.u, solver=built.space.connectivity.solver(tied_to))
+    return replace(structure, u=0 * built.u, tied_to=tied_to)

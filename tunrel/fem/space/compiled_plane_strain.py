@@ -65,8 +65,8 @@ class CompiledPlaneStrain(PlaneStrain):
             self.basis.mesh, self.basis.elem, quadrature=(points.T, np.ones(6)), disable_doflocs=True
         )
         first, second = gradients_of(basis).reshape(-1, 2, 6, 2)[edges.sides]
-        same = self.mesh.triangles[edges.sides[1] // 3, :, None] == edges.nodes[:, None]
-        jump = -np.einsum("eqia,eij->eqja", second[:, ::-1], same & ~edges.mirrored[:, None, None])
+        same = edges.nodes[..., None] == self.mesh.triangles[edges.sides[1] // 3, None]
+        jump = (-1.0 * (same & ~edges.mirrored[:, None, None]))[:, None] @ second[:, ::-1]
         jump[:, :, :6] += first
         counted = np.where(edges.mirrored[:, None], [0.0, 0.0, 1.0], np.sqrt([1.0, 1.0, 0.5]))
         rows = (strain_matrices(jump) * counted[:, None, :, None]).reshape(-1, 6, 18)

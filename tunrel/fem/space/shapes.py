@@ -2,11 +2,12 @@
 
 import numpy as np
 from scipy.spatial import KDTree
-from skfem import Basis, ElementTriP2
+from skfem import Basis, ElementLineP2, ElementTriP2
 
 from tunrel.arrays import Floats, Ints
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 
+_LINE = ElementLineP2()
 GAUSS_2 = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3.0)
 """The two-point rule on [0, 1]; each weight is a half."""
 
@@ -48,8 +49,8 @@ def locate(mesh: TunnelMesh, elements: Ints, points: Floats) -> tuple[Ints, Floa
 
 def line_shapes(along: Floats) -> tuple[Floats, Floats]:
     """Values and derivatives (..., 3) of a three-noded edge (start, end, middle), at `along` in [0, 1]."""
-    values, derivatives = triangle_shapes(np.stack([along, np.zeros_like(along)]))
-    return values[..., [0, 1, 3]], derivatives[..., [0, 1, 3], 0]
+    values, derivatives = zip(*(_LINE.lbasis(along[None], i) for i in range(3)), strict=True)
+    return np.stack(values, axis=-1), np.stack(derivatives, axis=-1)[0]
 
 
 def strain_matrices(gradients: Floats) -> Floats:

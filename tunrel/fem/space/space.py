@@ -126,7 +126,9 @@ class Space(ABC):
 
     def beside(self, edges: Ints) -> Bools:
         """The elements on either side of any of these edges."""
-        return np.asarray(np.isin(self.mesh.triangles[:, 3:], edges[:, 2]).any(axis=1))
+        on_edge = np.zeros(len(self.mesh.nodes), bool)
+        on_edge[edges[:, 2]] = True
+        return np.asarray(on_edge[self.mesh.triangles[:, 3:]].any(axis=1))
 
     @cached_property
     def _vector(self) -> Basis:

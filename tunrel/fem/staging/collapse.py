@@ -36,7 +36,7 @@ def require_cohesion(built: Construction) -> None:
     Such ground bears no stress at a free wall, nor any behind it. Only a floor may lie still, by its weight.
     Brittle ground that has lost its cohesion in one place leaves a notch, so it must have broken all round.
     """
-    if built.wall_pressure:
+    if built.wall_pressure or built.lined.all():
         return
     mesh, ground, materials = built.space.mesh, built.ground, built.ground.materials
     edges = mesh.wall[(mesh.wall_stage <= built.stage) & ~built.lined]

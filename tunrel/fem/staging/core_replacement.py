@@ -120,5 +120,5 @@ class Cores:
             self._squeeze = stride / (compliance * share)
             self._unloading = (1 / share - 1 / built.unreleased) / stride
         ground = replace(cored[Ground], materials=built.ground.materials, body=built.ground.body)
-        hollow = replace(cored, members=tuple(cored.swapping(ground)), solver=built.structure.solver)
+        hollow = replace(cored, members=tuple(cored.swapping(ground)), tied_to=built.structure.tied_to)
         return built.reaching(hollow, share, 1 / compliance).hold()

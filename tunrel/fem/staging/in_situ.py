@@ -47,8 +47,9 @@ def _measured(ground: Ground, staying: float) -> InSitu:
     )
     xx, yy, _, xy = stress.mean(axis=0)
     unevenness = np.hypot(xx - yy, 2 * xy) / (abs(xx + yy) + 1e-30)
-    weakest = materials.strength(materials.peak if materials.residual is None else materials.residual)
-    strength = weakest[::3][space.beside(space.mesh.wall)].min() + 2 * staying
+    rows = materials.peak if materials.residual is None else materials.residual
+    at_wall = materials.grouped(np.repeat(space.beside(space.mesh.wall), 3))
+    strength = min(law.strength(rows[some], np.zeros(1)).min() for law, some in at_wall) + 2 * staying
     even = -(pressure + staying) * np.array([1.0, 1.0, 0.0])
     variation = float(np.sqrt(((stress[:, [0, 1, 3]] - even) ** 2 @ [0.5, 0.5, 1.0]).mean()))
     kept = float(np.interp(unevenness, _UNEVENNESS, _KEPT))
