@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tunrel.arrays import Floats, Ints, Values
-from tunrel.fem.compiled import compiled, inlined
+from tunrel.fem.compiled import compiled
 from tunrel.fem.laws.law import LAME, SHEAR, Law
 
 SHEAR_MODULI, LAME_MODULI = (
@@ -15,7 +15,7 @@ SHEAR_MODULI, LAME_MODULI = (
 """The elastic moduli are the sum of these, each times its constant."""
 
 
-@inlined
+@compiled
 def trial_stress(rows: Floats, before: Floats, strain: Floats, p: int) -> tuple[float, float, float, float]:
     g, pressure = rows[p, SHEAR], rows[p, LAME] * (strain[p, 0] + strain[p, 1] + strain[p, 2])
     return (
@@ -26,7 +26,7 @@ def trial_stress(rows: Floats, before: Floats, strain: Floats, p: int) -> tuple[
     )
 
 
-@inlined
+@compiled
 def fill_moduli(rows: Floats, tangent: Floats, p: int) -> None:
     for i in range(4):
         for j in range(4):
