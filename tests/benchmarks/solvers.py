@@ -56,6 +56,26 @@ def peer(scratch: Path) -> Iterator[Target]:
         )
 
 
+def backends(scratch: Path) -> Iterator[Target]:
+    """The compiled backend against plain scikit-fem."""
+
+    def row(name: str, tables: dict) -> list[str]:
+        pair = [tunrel.Study(tables | {"solver": {"backend": one}}) for one in ("compiled", "scikit-fem")]
+        quick, plain = cpu_seconds_in_turn([study.evaluate for study in pair])
+        ours, theirs = (study.evaluate()["displacement.max"] for study in pair)
+        return [
+            name,
+            figure(1000 * quick),
+            figure(1000 * plain),
+            figure(plain / quick),
+            f"{abs(theirs / ours - 1):.0e}",
+        ]
+
+    header = ["case", "compiled, ms", "scikit-fem, ms", "ratio", "displacements differ by"]
+    show_table(header, [row("Salençon hole", hole.STUDY), row("Lined Sunkoshi", sunkoshi())])
+    yield from ()
+
+
 def studies(scratch: Path) -> Iterator[Target]:
     """Realisations a second for each study in studies/."""
 

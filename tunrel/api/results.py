@@ -95,7 +95,10 @@ class Results:
     def analysis(self, label: str, limit_state: str | None = None) -> Analysis:
         """The one analysis with this method or name, for this limit state."""
         every = self.analyses
-        found = [one for one in every if one.label == label and limit_state in (None, one.limit_state)]
+        of_state = [one for one in every if limit_state in (None, one.limit_state)]
+        found = [one for one in of_state if one.label == label] or [
+            one for one in of_state if one.method == label
+        ]
         if len(found) != 1:
             choices = "; ".join(f"{one.label!r}, {one.limit_state!r}" for one in every) or "none"
             raise InputError(f"{len(found)} analyses match {label!r}, {limit_state!r}. There are: {choices}.")

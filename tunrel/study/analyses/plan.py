@@ -49,13 +49,7 @@ class Plan:
         for number, table in enumerate(definition.analyses, start=1):
             with _placed(definition, number):
                 analysis = _kind(table).read(table, definition, f"analyses.{number}")
-            drivers = {
-                str(one.get("driver", "tunrel"))
-                for one in definition.analyses
-                if one.get("method") == analysis.method
-            }
-            is_rival = len(drivers) > 1 and table.get("driver") == "openturns"
-            name = analysis.name or analysis.method + " (openturns)" * is_rival
+            name = analysis.name or analysis.method + " (openturns)" * (table.get("driver") == "openturns")
             labels = (name if repeat == 1 else f"{name} ({repeat})" for repeat in count(1))
             analyses[next(label for label in labels if label not in (MEAN_LABEL, *analyses))] = analysis
         return cls(definition, analyses)
