@@ -140,6 +140,16 @@ def test_a_study_sends_their_runs_through_the_store(tmp_path, monkeypatch):
     assert [results.to_dict()["runs"]["computed"] > 0 for results in (first, second)] == [True, False]
 
 
+def test_a_method_that_breaks_down_keeps_its_driver_and_gives_no_estimate(tmp_path, monkeypatch):
+    monkeypatch.setattr(tunrel, "form", lambda problem, **options: 1 / 0)
+    tables = hole(model="convergence-confinement", ground={**SOIL, "modulus": lognormal(500, 0.2)})
+    tables["limit_states"] = {"wall": {"response": "displacement.max", "at_most": 0.1}}
+    tables["analyses"] = [{"method": "form", **THEIRS}]
+    found = tunrel.Study(tables).run(tmp_path, workers=1).analysis("form")
+    assert (found.evidence["driver"], found.converged, found.pf) == ("openturns", False, None)
+    assert "broke down (ZeroDivisionError" in found.message
+
+
 def their_form(event):
     solver = ot.AbdoRackwitz()
     solver.setStartingPoint(event.getAntecedent().getDistribution().getMean())

@@ -56,7 +56,7 @@ def trace_curve(analyse: Callable[[int], Result], weights: Floats, least_pf: flo
         points[middle] = analyse(middle)
 
 
-def in_known_rock(problem: Problem, using: str, options: Mapping[str, Any]) -> Result:
+def in_known_rock(using: str, problem: Problem, **options: Any) -> Result:
     """Rock that always fails, or never, has no design point. A few samples then still bound its pf."""
     result = run_method(using, problem, **options)
     if bracket(result) != UNKNOWN or using in SAMPLING_METHODS:

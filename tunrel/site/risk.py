@@ -107,7 +107,7 @@ def risk_profile(
     def analyse(pose: Callable[[float], Problem], value: float) -> Result:
         if not isinstance(problem := pose(value), Problem):
             raise InputError(f"A class must return a tunrel.Problem, not {type(problem).__name__}.")
-        return in_known_rock(problem, using, options)
+        return in_known_rock(using, problem, **options)
 
     analyses = [(name, partial(analyse, pose)) for name, pose in classes.items()]
     index = forecast.index if index is None else index_name(index)

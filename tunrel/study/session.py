@@ -3,7 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
+from tunrel.reliability.methods import run_method
+from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Run
@@ -79,7 +82,13 @@ class Tally:
             raise
         return runs
 
-    def guarded(self, method: str, estimate: Callable[[], Result]) -> Result:
+    def estimate(
+        self,
+        method: str,
+        problem: Problem,
+        options: Mapping[str, Any],
+        run: Callable[..., Result] = run_method,
+    ) -> Result:
         """A method that breaks down has not converged, and costs the other analyses nothing.
 
         Trouble with the runs themselves (Ctrl-C, a full disk) stops the study, even if a library hid it.
@@ -87,10 +96,11 @@ class Tally:
         """
         self._latest = self._new_soundness()
         try:
-            result = estimate()
+            result = run(method, problem, **options)
         except Exception as error:
             message = f"The method broke down ({type(error).__name__}: {error})."
-            result = Result(method, None, None, False, self.model_runs, message)
+            driver = options.get("driver", "tunrel")
+            result = Result(method, None, None, False, self.model_runs, message, driver=driver)
         if self._stopped_by is not None:
             raise self._stopped_by
         return replace(result, details={**result.details, "unsound": self._latest.codes})

@@ -14,7 +14,7 @@ from tunrel.inputs.schema.table import Refusal
 from tunrel.reliability.decisions.design import MOST_BETA, SCAN_POINTS, Preference, conclude
 from tunrel.reliability.decisions.design_curve import Curve
 from tunrel.reliability.indices import reliability_index
-from tunrel.reliability.methods import Cost, run_method
+from tunrel.reliability.methods import Cost
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result
 from tunrel.study.analyses.analysis import MOST_RUNS, Finding
@@ -95,7 +95,7 @@ class Design(Repeated):
             return variant_at(value).problem(target, tally)
 
         def run(method: str, problem: Problem, **options: Any) -> Result:
-            return tally.guarded(method, partial(run_method, method, problem, **options))
+            return tally.estimate(method, problem, options)
 
         curve = Curve(lambda value: self.estimate(variant_at(value), target, tally), self.target_beta)
         low, high = (end.value for end in self._ends(definition))

@@ -109,7 +109,7 @@ class Profile(Repeated):
         if not definition.means:
             return _certain(variant, target, tally)
         problem = variant.problem(target, tally)
-        return tally.guarded(self.using, partial(in_known_rock, problem, self.using, self.options))
+        return tally.estimate(self.using, problem, self.options, in_known_rock)
 
     def _forecast(self, definition: Definition) -> Forecast:
         with blaming("forecast"):

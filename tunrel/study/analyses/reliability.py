@@ -1,10 +1,8 @@
 """One reliability method, on each limit state and on their series system."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import ClassVar
 
-from tunrel.reliability.methods import run_method
 from tunrel.study.analyses.analysis import Analysis, Finding
 from tunrel.study.problems import limit_state_problem
 from tunrel.study.session import Session, Tally
@@ -17,5 +15,5 @@ class Reliability(Analysis):
         for target in self.subjects(session.definition):
             tally = Tally(session, label, [target])
             problem = limit_state_problem(session.definition, tally.evaluate, target)
-            result = tally.guarded(self.method, partial(run_method, self.method, problem, **self.options))
+            result = tally.estimate(self.method, problem, self.options)
             yield Finding(self.entry(label, target, tally, result.to_dict()), result)

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from pydantic import StrictStr, field_validator
 
 from tunrel.errors import InputError
 from tunrel.inputs.schema.table import Refusal, nearest
-from tunrel.reliability.methods import INDEX_METHODS, run_method
+from tunrel.reliability.methods import INDEX_METHODS
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import OF_A_POINT, Result
 from tunrel.study.analyses.analysis import Analysis
@@ -54,7 +53,7 @@ class Repeated(Analysis):
 
     def estimate(self, variant: Variant, target: str, tally: Tally) -> Result:
         problem = variant.problem(target, tally)
-        return tally.guarded(self.using, partial(run_method, self.using, problem, **self.options))
+        return tally.estimate(self.using, problem, self.options)
 
 
 def point_entry(value: Any, result: Result) -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """Which inputs matter, for a limit state or for any response."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import ClassVar
 
 from tunrel.inputs.schema.limits import require_response, typed_kind
 from tunrel.inputs.schema.table import Refusal
-from tunrel.reliability.methods import Cost, cost, run_method
+from tunrel.reliability.methods import Cost, cost
 from tunrel.study.analyses.analysis import Analysis, Finding, Names
 from tunrel.study.definition import Definition
 from tunrel.study.problems import limit_state_problem, response_problem
@@ -45,7 +44,7 @@ class Sensitivity(Analysis):
                 else Tally(session, label, [subject])
             )
             problem = pose(definition, tally.evaluate, subject)
-            result = tally.guarded(self.method, partial(run_method, self.method, problem, **self.options))
+            result = tally.estimate(self.method, problem, self.options)
             name = result.details.get("of", subject)
             found = {**result.to_dict(), "response": {"name": name, "unit": typed_kind(name).unit}}
             yield Finding(self.entry(label, None if self.response else subject, tally, found))
