@@ -15,9 +15,11 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.sparse import csr_array
 
 from tunrel.arrays import Floats
 from tunrel.errors import InputError, SolveError
+from tunrel.fem.algebra.pattern import Pattern
 from tunrel.fem.members.ground import Ground
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.members.springs import Springs
@@ -86,14 +88,22 @@ def _applied(shaking: TimeHistory, step: float, after: float) -> Floats:
     return np.concatenate([[0.0], np.diff(velocity(bounds)) / step])
 
 
+def _without_zeros(pattern: Pattern, values: Floats) -> csr_array:
+    """Half the pattern serves the penalty alone, and every step would multiply by it."""
+    matrix = csr_array((values, (pattern.rows, pattern.columns)), shape=(pattern.size,) * 2)
+    matrix.eliminate_zeros()
+    return matrix
+
+
 def _integrate(
     start: Structure, mass: Floats, damping: Floats, applied: Floats, step: float
 ) -> Iterator[tuple[Structure, Floats]]:
     """The state after each step, and its acceleration relative to the input."""
-    space, multiply = start.space, start.space.pattern.multiply
+    space = start.space
+    masses, dampers = (_without_zeros(space.pattern, values) for values in (mass, damping))
     horizontal = np.zeros(space.size)
     horizontal[0 : 2 * len(space.mesh.nodes) : 2] = 1.0
-    peak_inertia = float(np.linalg.norm(multiply(mass, horizontal)) * np.abs(applied).max())
+    peak_inertia = float(np.linalg.norm(masses @ horizontal) * np.abs(applied).max())
     state = replace(
         start.with_members([*start.members, Springs(4 / step**2 * mass + 2 / step * damping)]),
         # The floor keeps the tolerance of a faint tremor above the rounding of the static forces.
@@ -104,7 +114,7 @@ def _integrate(
     for index in range(1, len(applied)):
         rate = 2 / step * state.u + velocity
         inertia = 2 / step * (rate + velocity) + acceleration - applied[index] * horizontal
-        before, load = load, at_rest + multiply(mass, inertia) + multiply(damping, rate)
+        before, load = load, at_rest + masses @ inertia + dampers @ rate
         guess = step * velocity + 0.5 * step**2 * acceleration
         try:
             reached = advance(state, (before, load), guess, TOLERANCE, factorised=index > 1)
