@@ -13,7 +13,7 @@ from tunrel.errors import InputError
 from tunrel.reliability.indices import failure_probability, reliability_index
 from tunrel.reliability.methods import DIRECT_METHODS, SAMPLING_METHODS, check_options, cost
 from tunrel.reliability.problem import Problem
-from tunrel.reliability.result import Result
+from tunrel.reliability.result import Result, driver_of
 
 _FAILURES_KEPT = 20
 _REFUSED = "InputError: "
@@ -143,7 +143,7 @@ class Ledger:
             warnings=tuple(dict.fromkeys([*self.warnings, *self._run_warnings()])),
             seconds=time.perf_counter() - self._started,
             history=tuple(self.history),
-            driver=self.options.get("driver", "tunrel"),
+            driver=driver_of(self.options),
             **evidence,
         )
 

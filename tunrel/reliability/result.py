@@ -63,7 +63,7 @@ class Result:
 
     @property
     def label(self) -> str:
-        return self.method if self.driver == "tunrel" else f"{self.method} ({self.driver})"
+        return label_of(self.method, self.driver)
 
     @property
     def design_point(self) -> Mapping[str, float] | None:
@@ -113,6 +113,14 @@ class Result:
     def _repr_html_(self) -> str:
         rows = [(name, text) for name, text in self.cells().items() if text]
         return html_table(rows[0], rows[1:], [self.message, *self.warnings])
+
+
+def driver_of(options: Mapping[str, Any]) -> str:
+    return str(options.get("driver", Result.driver))
+
+
+def label_of(method: str, driver: str) -> str:
+    return method if driver == Result.driver else f"{method} ({driver})"
 
 
 def text_table(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from tunrel.reliability.methods import run_method
 from tunrel.reliability.problem import Problem
-from tunrel.reliability.result import Result
+from tunrel.reliability.result import Result, driver_of
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Run
 from tunrel.study.definition import Definition
@@ -99,8 +99,7 @@ class Tally:
             result = run(method, problem, **options)
         except Exception as error:
             message = f"The method broke down ({type(error).__name__}: {error})."
-            driver = options.get("driver", "tunrel")
-            result = Result(method, None, None, False, self.model_runs, message, driver=driver)
+            result = Result(method, None, None, False, self.model_runs, message, driver=driver_of(options))
         if self._stopped_by is not None:
             raise self._stopped_by
         return replace(result, details={**result.details, "unsound": self._latest.codes})

@@ -9,6 +9,7 @@ from typing import Any, Self
 from tunrel.errors import InputError
 from tunrel.inputs.schema.table import Refusal, nearest
 from tunrel.reliability.methods import METHODS, Cost
+from tunrel.reliability.result import driver_of, label_of
 from tunrel.study.analyses.analysis import MOST_RUNS, Analysis
 from tunrel.study.analyses.design import Design
 from tunrel.study.analyses.profile import Profile
@@ -49,7 +50,7 @@ class Plan:
         for number, table in enumerate(definition.analyses, start=1):
             with _placed(definition, number):
                 analysis = _kind(table).read(table, definition, f"analyses.{number}")
-            name = analysis.name or analysis.method + " (openturns)" * (table.get("driver") == "openturns")
+            name = analysis.name or label_of(analysis.method, driver_of(analysis.options))
             labels = (name if repeat == 1 else f"{name} ({repeat})" for repeat in count(1))
             analyses[next(label for label in labels if label not in (MEAN_LABEL, *analyses))] = analysis
         return cls(definition, analyses)
