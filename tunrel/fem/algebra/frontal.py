@@ -7,12 +7,13 @@ starting afresh. There is no pivoting: the iteration judges every solve by its t
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from tunrel.arrays import Floats, Ints
+from tunrel.arrays import Floats, Ints, Singles
 from tunrel.fem.algebra import frontal_kernels as kernels
 from tunrel.fem.algebra.linear import LinearSolver
 from tunrel.fem.algebra.pattern import Pattern
@@ -27,8 +28,8 @@ class _Front:
 
 def _cost(pivots: int, border: int) -> float:
     """Roughly the nanoseconds that a front takes, in one factorisation and its solves. Sizes are in nodes."""
-    p, q = 2 * pivots, 2 * border
-    return 2500 + 0.15 * p**3 + 0.04 * p * q * (p + q) + 0.9 * q * q + 1.6 * p * (p + 2 * q)
+    p, q = _padded(2 * pivots), _padded(2 * border)
+    return 500 + 0.01 * p**3 + 0.03 * p * q * (p + q) + 0.3 * q * q + 8 * q + 0.8 * p * (p + 2 * q)
 
 
 def _elimination_order(graph: sparse.csr_array) -> Ints:
@@ -68,6 +69,24 @@ def _fronts(graph: sparse.csr_array) -> list[_Front]:
 
 def _offsets(sizes: Ints | list[int]) -> Ints:
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+
+
+def _padded(count: Any) -> Any:
+    return -(-count // kernels.TILE) * kernels.TILE
+
+
+def _pieces(places: Ints) -> Ints:
+    """The start and the length of each run of consecutive places, cut to fit a vector."""
+    index = np.arange(len(places))
+    run = np.maximum.accumulate(np.where(np.diff(places, prepend=-2) != 1, index, 0))
+    starts = np.flatnonzero((index - run) % kernels.TILE == 0)
+    return np.column_stack([starts, np.diff(starts, append=len(places))])
+
+
+def _aligned(count: int) -> Singles:
+    """Zeros that start on a cache line, with room for a vector to overhang their end."""
+    zeros = np.zeros(count + 32, np.float32)
+    return zeros[-zeros.ctypes.data % 64 // 4 :]
 
 
 class FrontalLU(LinearSolver):
@@ -112,32 +131,36 @@ class FrontalLU(LinearSolver):
         owner = np.searchsorted(pivots, np.minimum(rows, columns), side="right") - 1
         by_owner = np.argsort(owner, kind="stable")
         starts = np.searchsorted(owner[by_owner], np.arange(len(fronts) + 1))
-        targets, in_parent = [], list(borders)
+        p, q = _padded(np.diff(pivots)), _padded(np.array([len(border) for border in borders]))
+        first = _offsets(p + q)
+        equations, in_parent = np.full(first[-1], self.size), np.zeros(first[-1], np.int64)
+        place, targets, pieces = np.empty(self.size, np.int64), [], [np.empty((0, 2), np.int64)] * len(fronts)
         for f, border in enumerate(borders):
-            equations = np.concatenate([np.arange(pivots[f], pivots[f + 1]), border])
+            held = np.concatenate([np.arange(pivots[f], pivots[f + 1]), border])
+            place[held] = np.concatenate([np.arange(pivots[f + 1] - pivots[f]), p[f] + np.arange(len(border))])
+            equations[first[f] + place[held]] = held
             own = by_owner[starts[f] : starts[f + 1]]
-            row, column = np.searchsorted(equations, rows[own]), np.searchsorted(equations, columns[own])
-            targets.append(row * len(equations) + column)
+            targets.append(place[rows[own]] * (p[f] + q[f]) + place[columns[own]])
             for child in children[f]:
-                in_parent[child] = np.searchsorted(equations, borders[child])
-        p, q = np.diff(pivots), np.array([len(border) for border in borders])
-        counts = [len(some) for some in children]
-        self._fronts = np.column_stack(
-            [pivots, _offsets(q), starts, _offsets(counts), _offsets(p * (p + 2 * q)), _offsets(q * q)]
-        )
+                places = place[borders[child]]
+                in_parent[first[child] + p[child] :][: len(places)] = places
+                pieces[child] = _pieces(places)
+        offsets = [[len(some) for some in children], [len(some) for some in pieces], 2 * p * (p + q)]
+        offsets.append(q * q + 2 * kernels.TILE)  # A vector may overhang an update, but must read no other's.
+        self._fronts = np.column_stack([first, starts, *map(_offsets, offsets), np.append(p, 0)])
         self._children = np.array([child for some in children for child in some], np.int64)
-        self._borders: Ints = np.concatenate(borders).astype(np.uint32)
-        self._in_parent: Ints = np.concatenate(in_parent).astype(np.uint32)
+        self._equations: Ints = equations.astype(np.uint32)
+        self._in_parent, self._pieces = in_parent, np.concatenate(pieces)
         self._sources: Ints = entries[by_owner].astype(np.uint32)
         self._targets: Ints = np.concatenate(targets).astype(np.uint32)
-        self._previous = np.full(len(entries), np.nan)
-        self._factors = np.zeros(self._fronts[-1, kernels.FACTOR])
-        self._updates = np.zeros(self._fronts[-1, kernels.UPDATE])
-        self._work = np.zeros(2 * int((p + q).max() + 1) ** 2)
+        self._previous = np.full(len(entries), np.nan, np.float32)
+        self._factors = _aligned(self._fronts[-1, kernels.FACTOR])
+        self._updates = _aligned(self._fronts[-1, kernels.UPDATE])
+        self._work = _aligned(int((p + q).max()) ** 2 + 2 * kernels.TILE**2)
 
     def factorise(self, values: Floats) -> None:
-        plan = self._fronts, self._children, self._in_parent, self._sources, self._targets
-        kernels.factorise(*plan, values, self._previous, self._factors, self._updates, self._work)
+        plan = self._fronts, self._children, self._in_parent, self._pieces, self._sources, self._targets
+        kernels.factorise(*plan, self._equations, self.size, values, self._previous, self._factors, self._updates, self._work)
 
     def solve(self, load: Floats) -> Floats:
-        return kernels.substitute(self._fronts, self._borders, self._factors, load, self._work)
+        return kernels.substitute(self._fronts, self._equations, self._factors, load, self._work)
