@@ -54,11 +54,15 @@ def cpu_seconds_in_turn(calls: list[Callable[[], object]], rounds: int = 5) -> l
 
 
 def run_module(*arguments: object, allowed: tuple[int, ...] = (0,)) -> Finished:
-    """Run `python -m ...`, reading its memory and its children's ten times a second."""
-    command, peaks = [sys.executable, "-m", *map(str, arguments)], {}
+    return run_python("-m", *arguments, allowed=allowed, cwd=ROOT)
+
+
+def run_python(*arguments: object, allowed: tuple[int, ...] = (0,), **place: object) -> Finished:
+    """Run `python ...`, reading its memory and its children's ten times a second."""
+    command, peaks = [sys.executable, *map(str, arguments)], {}
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
-        with subprocess.Popen(command, cwd=ROOT, stdout=output, stderr=errors) as child:
+        with subprocess.Popen(command, stdout=output, stderr=errors, **place) as child:
             parent = psutil.Process(child.pid)
             while child.returncode is None:
                 with suppress(psutil.Error):

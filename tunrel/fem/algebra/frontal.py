@@ -156,11 +156,15 @@ class FrontalLU(LinearSolver):
         self._previous = np.full(len(entries), np.nan, np.float32)
         self._factors = _aligned(self._fronts[-1, kernels.FACTOR])
         self._updates = _aligned(self._fronts[-1, kernels.UPDATE])
+        self._negative = np.zeros(len(fronts), np.int64)
         self._work = _aligned(int((p + q).max()) ** 2 + 2 * kernels.TILE**2)
 
     def factorise(self, values: Floats) -> None:
         plan = self._fronts, self._children, self._in_parent, self._pieces, self._sources, self._targets
-        kernels.factorise(*plan, self._equations, self.size, values, self._previous, self._factors, self._updates, self._work)
+        kernels.factorise(*plan, self._equations, self.size, values, self._previous, self._factors, self._updates, self._negative, self._work)
 
     def solve(self, load: Floats) -> Floats:
         return kernels.substitute(self._fronts, self._equations, self._factors, load, self._work)
+
+    def is_folded(self) -> bool:
+        return bool(self._negative.sum() % 2)

@@ -44,27 +44,30 @@ def _store_tile(target: Singles, start: int, stride: int, rows: tuple) -> None:
 
 
 @inlined
-def _invert(tile: Singles) -> None:
-    """Gauss-Jordan in place. A zero pivot gives NaN, which the caller's residual reveals."""
+def _invert(tile: Singles) -> int:
+    """Gauss-Jordan in place, counting the negative pivots. A zero one gives NaN, which residuals reveal."""
+    negative = 0
     for k in range(TILE):
+        negative += tile[TILE * k + k] < 0
         unit = load(_IDENTITY, TILE * k)
         others = spread(_IDENTITY, 0) - unit
         pivot_row = (load(tile, TILE * k) * others + unit) / spread(tile, TILE * k + k)
         for i in range(TILE):
             store(tile, TILE * i, load(tile, TILE * i) * others - spread(tile, TILE * i + k) * pivot_row)
         store(tile, TILE * k, pivot_row)
+    return negative
 
 
 @compiled
-def _eliminate(front: Singles, n: int, p: int, factors: Singles, update: Singles) -> None:
-    """The front is followed by room for two tiles."""
-    tile, lower = front[n * n :], p * n
+def _eliminate(front: Singles, n: int, p: int, factors: Singles, update: Singles) -> int:
+    """Counts the negative pivots. The front is followed by room for two tiles."""
+    tile, lower, negative = front[n * n :], p * n, 0
     for k in range(0, p, TILE):
         for j in range(k, n, TILE):
             rows = _subtract_product(front, k * n + j, n, factors, lower + k * p, j * p, k)
             _store_tile(factors, j * p + TILE * k, TILE, rows)
         inverse = factors[k * p + TILE * k :]
-        _invert(inverse)
+        negative += _invert(inverse)
         for j in range(k + TILE, n, TILE):
             _store_tile(tile, 0, TILE, _subtract_product(front, j * n + k, n, factors, lower + j * p, k * p, k))
             for i in range(TILE):
@@ -73,13 +76,15 @@ def _eliminate(front: Singles, n: int, p: int, factors: Singles, update: Singles
                     row = row + spread(tile, TILE * i + m) * load(inverse, TILE * m)
                 store(tile, TILE * (TILE + i), row)
             _transpose(tile, TILE * TILE, factors, lower + j * p + TILE * k)
-        _store_tile(tile, 0, TILE, _subtract_product(inverse, 0, TILE, factors, 0, 0, 0))
-        _transpose(tile, 0, inverse, 0)
+        _transpose(inverse, 0, tile, 0)
+        for i in range(0, TILE * TILE, TILE):
+            store(inverse, i, load(tile, i))
     q = n - p
     for i in range(p, n, TILE):
         for j in range(p, n, TILE):
             rows = _subtract_product(front, i * n + j, n, factors, lower + i * p, j * p, p)
             _store_tile(update, (i - p) * q + j - p, q, rows)
+    return negative
 
 
 @inlined
@@ -103,6 +108,7 @@ def factorise(
     previous: Singles,
     factors: Singles,
     updates: Singles,
+    negative: Ints,
     front: Singles,
 ) -> None:
     """Factorise the fronts whose entries, or whose children, differ from the previous call's."""
@@ -136,7 +142,7 @@ def factorise(
                 for i in range(q):
                     place = rows[i] * n + offset
                     store(front, place, load(front, place) + kept * load(updates, column + i * q))
-        _eliminate(front, n, p, factors[here[FACTOR] :], updates[here[UPDATE] :])
+        negative[f] = _eliminate(front, n, p, factors[here[FACTOR] :], updates[here[UPDATE] :])
 
 
 @compiled

@@ -47,6 +47,21 @@ def shed_shear(rows: Floats, before: Floats, strain: Floats, points: Ints, after
     return shed
 
 
+@compiled
+def blend_moduli(
+    rows: Floats, before: Floats, strain: Floats, points: Ints, after: Floats, doubt: float, tangent: Floats
+) -> None:
+    """Move each yielded point's tangent towards the elastic one, the more the less stress it has shed."""
+    shed = shed_shear(rows, before, strain, points, after)
+    for p in points:
+        if shed[p] > 0:
+            share = (doubt / (doubt + shed[p])) ** 2
+            for i in range(4):
+                for j in range(4):
+                    elastic = rows[p, SHEAR] * SHEAR_MODULI[i, j] + rows[p, LAME] * LAME_MODULI[i, j]
+                    tangent[p, i, j] += share * (elastic - tangent[p, i, j])
+
+
 @dataclass(frozen=True)
 class Elastic(Law):
     def columns(self) -> list[Values]:

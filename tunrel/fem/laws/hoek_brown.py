@@ -14,20 +14,26 @@ MB, S, A = range(UCS + 1, UCS + 4)
 
 
 @compiled
+def _power(base: float, exponent: float) -> float:
+    """Quicker than `**`, and as good but for the last digit or two."""
+    return np.exp(exponent * np.log(base))
+
+
+@compiled
 def _major_limit(material: Floats, s3: float) -> float:
-    return s3 + material[UCS] * max(material[MB] * s3 / material[UCS] + material[S], 0.0) ** material[A]
+    return s3 + material[UCS] * _power(max(material[MB] * s3 / material[UCS] + material[S], 0.0), material[A])
 
 
 @compiled
 def _is_sheared(material: Floats, s1: float, s3: float) -> bool:
-    # Most points are far from yield, and a lower bound on the power shows that cheaply.
+    # Most points are far from the surface, and bounds on the power show that cheaply.
     base, excess = material[MB] * s3 / material[UCS] + material[S], material[A] - 0.5
-    if (
-        excess >= 0.0
-        and base > 0.0
-        and s1 - s3 < material[UCS] * np.sqrt(base) * (1 + excess * (1 - 1 / base))
-    ):
-        return False
+    if excess >= 0.0 and base > 0.0:
+        root = material[UCS] * np.sqrt(base)
+        if (s1 - s3) * base < root * (base + excess * (base - 1)):
+            return False
+        if s1 - s3 > root * (1 + excess * (base - 1)):
+            return True
     return s1 > _major_limit(material, s3)
 
 
@@ -42,11 +48,18 @@ def _meet_surface(material: Floats, slope: float, c: float) -> tuple[float, floa
     w = 2.0 * d / (1.0 + np.sqrt(1.0 + 4.0 * k * d))
     gradient = 0.0
     for _ in range(50):
-        lower = w ** (power - 1.0)
-        gradient = power * lower
-        step = (k * lower * w + w - d) / (k * gradient + 1.0)
-        w -= step
-        if abs(step) <= 1e-7 * w:
+        # The power is near 2, so the parabola that touches the equation at w is very nearly the equation.
+        gradient = power * _power(w, power - 1.0)
+        miss, rise = (k * gradient * material[A] + 1.0) * w - d, (k * gradient + 1.0) * w
+        bend = k * gradient * (power - 1.0) * w
+        share = 2.0 * miss / (rise + np.sqrt(max(rise * rise - 2.0 * bend * miss, 0.25 * rise * rise)))
+        near = abs(share) <= 0.03
+        if near:  # Two more terms of the series then leave under 1e-10.
+            rest = bend * (2.0 - power) * share**3 * (1 / 6 + (3.0 - power) * share / 24)
+            share += rest / (rise - bend * share)
+            gradient *= 1.0 - (power - 1.0) * share * (1.0 + 0.5 * (2.0 - power) * share)
+        w *= 1.0 - share
+        if near:
             break
     return ((d - w) / k - material[S]) * ucs / m, gradient / (gradient + m)
 

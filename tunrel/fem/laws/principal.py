@@ -28,7 +28,7 @@ TENSION, UCS = OWN, OWN + 1
 
 @inlined
 def _shear_return(
-    major_limit: Any,
+    is_sheared: Any,
     meet_surface: Any,
     material: Floats,
     t1: float,
@@ -44,7 +44,7 @@ def _shear_return(
     multiplier = min(to_upper, to_lower)
     e1, e3 = t1 - multiplier * (2.0 * g - swelling), t3 + multiplier * (2.0 * g * k + swelling)
     upper = lower = 0.0
-    if e1 > major_limit(material, e3):
+    if is_sheared(material, e1, e3):
         if to_upper < to_lower:
             upper = 0.5
         else:
@@ -121,7 +121,8 @@ def return_stress(
     tangent: Floats,
 ) -> None:
     out, jacobian = np.empty(3), np.empty((3, 3))
-    for p in points:
+    for point in points:
+        p = np.uint64(point)
         material = rows[p]
         xx, yy, zz, xy = trial_stress(rows, before, strain, p)
         half = 0.5 * (xx - yy)
@@ -134,7 +135,7 @@ def return_stress(
                 fill_moduli(rows, tangent, p)
             continue
         if sheared:
-            _shear_return(major_limit, meet_surface, material, t1, t2, t3, out, jacobian)
+            _shear_return(is_sheared, meet_surface, material, t1, t2, t3, out, jacobian)
         if not sheared or out[2] < -material[TENSION]:
             _tension_return(major_limit(material, -material[TENSION]), material, t1, t2, t3, out, jacobian)
         distinct = radius > 1e-12 * (abs(t1) + abs(t3))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 import numpy as np
 
 from tunrel.arrays import Bools, Floats, Ints
-from tunrel.fem.laws.elastic import shed_shear
+from tunrel.fem.laws.elastic import blend_moduli, shed_shear
 from tunrel.fem.laws.law import LAME, NO_TANGENT, SHEAR
 from tunrel.fem.laws.materials import Groups, Materials
 from tunrel.fem.members.member import Member
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 class _Trial(NamedTuple):
     strain: Floats
     stress: Floats
+    doubt: float = 0.0
+    """A stress."""
 
 
 class _Body(NamedTuple):
@@ -86,15 +88,20 @@ class Ground(Member):
         moduli, stress = np.empty((len(self.stress), 4, 4)), np.empty_like(self.stress)
         for law, points in self.body.groups:
             law.update(self.rows, self.stress, trial.strain, points, stress, moduli)
+            if trial.doubt:
+                blend_moduli(self.rows, self.stress, trial.strain, points, stress, trial.doubt, moduli)
         self.space.add_stiffness(self.body.elements, moduli, values)
+
+    def doubted(self, trial: _Trial, doubt: float) -> _Trial:
+        return trial._replace(doubt=doubt * 0.5 * np.abs(self.stress[:, 0] + self.stress[:, 1]).max())
 
     def commit(self, trial: _Trial) -> Self:
         shed, mobilised = self.plastic_shear.copy(), self.mobilised.copy()
         for law, points in self.body.groups:
             shed += shed_shear(self.rows, self.stress, trial.strain, points, trial.stress)
-            mobilised[points] = np.maximum(
-                mobilised[points], law.mobilisation(self.rows, trial.stress, points)
-            )
+            whole = points[shed[points] == 0]
+            mobilised[whole] = np.maximum(mobilised[whole], law.mobilisation(self.rows, trial.stress, whole))
+        mobilised[shed > 0] = 1.0
         return replace(self, stress=trial.stress, plastic_shear=shed, mobilised=mobilised)
 
     def stiffening(self) -> Floats:

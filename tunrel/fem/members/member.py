@@ -33,6 +33,10 @@ class Member:
     def add_tangent(self, trial: Any, values: Floats) -> None:
         """Add the derivative of that force."""
 
+    def doubted(self, trial: Any, doubt: float) -> Any:
+        """The trial for a cautious tangent, where stresses may yet change by this share of the greatest."""
+        return trial
+
     def commit(self, trial: Any) -> Self:
         return self
 
@@ -41,7 +45,7 @@ class Member:
         return self
 
     def stiffening(self) -> Floats | None:
-        """A matrix that may steady the iteration where its tangent has no stiffness left."""
+        """A matrix for dashpots, through which it may creep where no balance lies close by."""
         return None
 
     @classmethod

@@ -1,10 +1,16 @@
 """Equilibrium at the end of one load step.
 
-The iteration is Newton's, but a factorised tangent is kept while Anderson mixing makes good progress
-with it. Cracked ground has no stiffness and sends Newton's steps astray, so a tangent that stalls is
-stiffened a little; that changes the route, not the equilibrium.
+The iteration is Newton's, but a factorised tangent is kept while Anderson mixing makes good progress with it.
+Near a bare wall the ground's elastic range is tiny and its points flip between cracked and closed. The
+residual then has many hollows that hold no solution, so three things keep the iteration out of them:
 
-It ends only on the true residual; running out of iterations gives no state.
+- A Newton move is taken even if the residual rises. It is shortened only where the imbalance works against it.
+- Points that have only just yielded lend the tangent some elastic stiffness, and less as balance nears.
+- A tangent with a negative determinant points back to the fold that it has passed, so its move is reversed
+  (Branin 1972).
+
+These change the route, not the equilibrium. It ends only on the true residual; running out of iterations gives
+no state.
 """
 
 from dataclasses import dataclass
@@ -12,6 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tunrel.arrays import Floats
+from tunrel.fem.newton.anderson import Anderson
 from tunrel.fem.newton.structure import Structure, Trial
 
 TOLERANCE = 1e-7
@@ -19,38 +26,17 @@ TOLERANCE = 1e-7
 PASSING_TOLERANCE = 1e-3
 """For a step on the way, whose imbalance the next step corrects."""
 
-_MOST_FACTORISATIONS = 25
+_MOST_FACTORISATIONS = 40
+_DIVERGED = 1e4
 _DEPTH = 16
-_EQUATIONS, _GOOD_RATE = (10_000, 20_000), (0.7, 0.85)
+_EQUATIONS, _GOOD_RATE = (10_000, 20_000), (0.75, 0.85)
 """How fast the residual must fall for a tangent to be kept. A large one costs more iterations to replace."""
-_PATIENCE = 3
-_STIFFENING = 0.02
-"""The most of the elastic stiffness that is added to a tangent on which the iteration stalls."""
-
-
-class Anderson:
-    """Mixes the last corrections so that the next is least, keeping their differences orthonormal."""
-
-    def __init__(self, size: int, depth: int = _DEPTH) -> None:
-        self._differences, self._moves = np.empty((2, depth, size))
-        self._count = 0
-        self._last: tuple[Floats, Floats] | None = None
-
-    def move(self, correction: Floats) -> Floats:
-        move = correction
-        if self._last is not None:
-            known = self._count
-            difference = correction - self._last[0]
-            overlap = self._differences[:known] @ difference
-            made = self._last[1] + difference - overlap @ self._moves[:known]
-            difference -= overlap @ self._differences[:known]
-            length = np.sqrt(difference @ difference)
-            if length > 0:
-                self._differences[known], self._moves[known] = difference / length, made / length
-                self._count = known = known + 1
-            move = correction - (self._differences[:known] @ correction) @ self._moves[:known]
-        self._last = correction, move
-        return move
+_PATIENCE = 2
+_SETTLED = 1e-3
+_DOUBT, _FADING = 0.3, 0.9
+"""Stresses are doubted by this many residuals, and by less with each tangent, lest the doubt itself stall."""
+_REST = 3
+"""How many tangents after a fold go without mixing, which would slide back to it."""
 
 
 @dataclass(frozen=True)
@@ -60,61 +46,76 @@ class _Iterate:
     residual: float
 
 
+class _Step:
+    def __init__(self, structure: Structure, load: Floats, tolerance: float) -> None:
+        self._structure, self._load, self._tolerance = structure, load, tolerance
+        self._solver = structure.solver
+        self._good_rate = float(np.interp(self._solver.size, _EQUATIONS, _GOOD_RATE))
+        self._tangent_cost = 3 * (self._solver.size / 1000) ** 0.75  # In iterations, as measured.
+
+    def at(self, step: Floats) -> _Iterate:
+        trial = self._structure.trial(step)
+        imbalance = self._solver.gather(self._load - trial.force)
+        residual = float(imbalance @ imbalance) ** 0.5 / self._structure.force_scale
+        return _Iterate(trial, imbalance, residual if residual < np.inf else np.inf)
+
+    def moved(self, start: _Iterate, move: Floats) -> _Iterate:
+        return self.at(start.trial.step + self._solver.scatter(move))
+
+    def search(self, start: _Iterate, move: Floats, whole: _Iterate) -> _Iterate:
+        """Shorten a move that overshoots, until the imbalance does little work along it."""
+        work = move @ start.imbalance
+        (low, ahead), (high, behind), current = (0.0, work), (1.0, move @ whole.imbalance), whole
+        for _ in range(8 if behind < -0.5 * work < 0 else 0):
+            length = low + (high - low) * min(max(ahead / (ahead - behind), 0.2), 0.8)
+            current = self.moved(start, length * move)
+            if abs(left := move @ current.imbalance) < 0.5 * work:
+                break
+            if left > 0:
+                low, ahead = length, left
+            else:
+                high, behind = length, left
+        return current
+
+    def mix(self, start: _Iterate, mixer: Anderson | None = None) -> _Iterate:
+        """Iterate on the tangent at hand while that pays."""
+        best, current, mixer = start, start, mixer or Anderson(self._solver.size, _DEPTH)
+        for count in range(_DEPTH - 1):
+            if best.residual <= self._tolerance or current.residual == np.inf:
+                break
+            if count >= _PATIENCE and not self._pays((best.residual / start.residual) ** (1 / count), best):
+                break
+            current = self.moved(current, mixer.move(self._solver.solve(current.imbalance)))
+            best = current if current.residual < best.residual else best
+        return best
+
+    def _pays(self, rate: float, best: _Iterate) -> bool:
+        """Near balance few points still change their state, so a new tangent ends the step almost at once."""
+        if best.residual < _SETTLED:
+            return best.residual * rate ** (self._tangent_cost + 2) <= self._tolerance
+        return rate <= self._good_rate
+
+
 def equilibrate(
-    structure: Structure,
-    load: Floats,
-    guess: Floats,
-    tolerance: float,
-    factorised: bool = False,
-    stiffen: bool = True,
+    structure: Structure, load: Floats, guess: Floats, tolerance: float, factorised: bool = False
 ) -> Structure | None:
     """The structure in balance with `load`, or None. `factorised` says that its solver holds a tangent."""
-    solver = structure.solver
-    good_rate = float(np.interp(solver.size, _EQUATIONS, _GOOD_RATE))
-
-    def at(step: Floats) -> _Iterate:
-        trial = structure.trial(step)
-        imbalance = solver.gather(load - trial.force)
-        residual = float(np.sqrt(imbalance @ imbalance)) / structure.force_scale
-        return _Iterate(trial, imbalance, residual if np.isfinite(residual) else np.inf)
-
-    def search(start: _Iterate, move: Floats) -> _Iterate:
-        """Shorten a Newton move until the residual falls; failing that, take the least bad."""
-        tried = []
-        for length in (1.0, 0.5, 0.2, 0.05):
-            tried.append(at(start.trial.step + length * move))
-            if tried[-1].residual < start.residual:
-                break
-        return min(tried, key=lambda iterate: iterate.residual)
-
-    def mix(start: _Iterate, fresh: bool) -> _Iterate:
-        """Iterate on the tangent at hand while that pays."""
-        mixer, best, current = Anderson(solver.size), start, start
-        for count in range(1, _DEPTH + 1):
-            move = solver.scatter(mixer.move(solver.solve(current.imbalance)))
-            current = at(current.trial.step + move)
-            if count == 1:
-                first = move
-            if current.residual < best.residual:
-                best = current
-            if best.residual <= tolerance or current.residual == np.inf:
-                break
-            if count >= _PATIENCE and best.residual > start.residual * good_rate**count:
-                break
-        return search(start, 0.5 * first) if fresh and best is start else best
-
-    current, stiffening = at(guess), 0.0
-    for attempt in range(_MOST_FACTORISATIONS + 1):
-        if current.residual <= tolerance:
-            return structure.commit(current.trial, current.residual)
-        if current.residual == np.inf or attempt == _MOST_FACTORISATIONS:
+    step, solver, resting = _Step(structure, load, tolerance), structure.solver, 0
+    current = step.mix(step.at(guess)) if factorised else step.at(guess)
+    for attempt in range(_MOST_FACTORISATIONS):
+        if not tolerance < current.residual < _DIVERGED:
             break
-        fresh = attempt > 0 or not factorised
-        if fresh:
-            tangent = structure.tangent(current.trial)
-            solver.factorise(tangent + stiffening * structure.stiffening() if stiffening else tangent)
-        before, current = current, mix(current, fresh)
-        if fresh and stiffen:
-            stalled = current.residual > 0.5 * before.residual
-            stiffening = min(3 * stiffening or 0.5 * _STIFFENING, _STIFFENING) if stalled else stiffening / 2
-    return None
+        structure.effort.spend()
+        solver.factorise(structure.tangent(current.trial, _DOUBT * _FADING**attempt * current.residual))
+        start, mixer = current, Anderson(solver.size, _DEPTH)
+        move = mixer.move(solver.solve(start.imbalance))
+        whole = step.moved(start, move)
+        if whole.residual > 0.5 * start.residual and solver.is_folded():
+            current, resting = step.search(start, -move, step.moved(start, -move)), _REST
+            continue
+        current = step.search(start, move, whole)
+        if resting and current.residual > 0.5 * start.residual:
+            resting -= 1
+        else:
+            current = step.mix(current, mixer if current is whole else None)
+    return structure.commit(current.trial, current.residual) if current.residual <= tolerance else None

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tunrel.arrays import Floats
-from tunrel.fem.newton.equilibrium import Anderson
+from tunrel.fem.newton.anderson import Anderson
 from tunrel.fem.newton.structure import Structure
 
 _OLD_TANGENTS = 0.6

@@ -66,8 +66,7 @@ def _creep(structure: Structure, load: Floats, tolerance: float) -> Structure:
     for _ in range(_MOST_CREEP_STEPS):
         viscous = structure.with_members([*structure.members, Springs(viscosity * dashpots)])
         anchored = load + viscosity * structure.space.pattern.multiply(dashpots, structure.u)
-        # The dashpots stiffen the tangent already, and more would hold back ground that is flowing.
-        reached = equilibrate(viscous, anchored, guess, 0.5 * tolerance, stiffen=False)
+        reached = equilibrate(viscous, anchored, guess, 0.5 * tolerance)
         if reached is None:
             viscosity, guess = 5 * viscosity, 0.2 * guess
             continue

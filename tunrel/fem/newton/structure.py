@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import is_
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -12,6 +12,7 @@ import numpy as np
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.fem.members.member import Member
+from tunrel.fem.newton.effort import Effort
 
 if TYPE_CHECKING:
     from tunrel.fem.algebra.linear import LinearSolver
@@ -41,6 +42,7 @@ class Structure:
     force_scale: float
     """What residuals are measured against: the size of the forces that excavation releases."""
     residual: float = 0.0
+    effort: Effort = field(default_factory=Effort)
 
     @classmethod
     def of(cls, space: Space | Swept, members: Iterable[Member], force_scale: float) -> Structure:
@@ -62,7 +64,7 @@ class Structure:
     def rebuilt(self, members: Iterable[Member]) -> Structure:
         """With other members, which may need other unknowns."""
         fresh = self.of(self.space, members, self.force_scale)
-        return replace(fresh, u=self.u, residual=self.residual)
+        return replace(fresh, u=self.u, residual=self.residual, effort=self.effort)
 
     def with_members(self, members: Iterable[Member]) -> Structure:
         """With other members on the same unknowns."""
@@ -81,10 +83,11 @@ class Structure:
     def force(self) -> Floats:
         return self.trial(np.zeros_like(self.u)).force
 
-    def tangent(self, trial: Trial) -> Floats:
+    def tangent(self, trial: Trial, doubt: float = 0.0) -> Floats:
+        """Exact, unless the trial's stresses are in `doubt` by that share of the greatest."""
         values = self.constant.copy()
         for member, part in zip(self.members, trial.parts, strict=True):
-            member.add_tangent(part, values)
+            member.add_tangent(member.doubted(part, doubt), values)
         return values
 
     def stiffening(self) -> Floats:

@@ -115,17 +115,21 @@ def _mirrored(samples: Floats, symmetry: str, margin: float) -> Floats:
 @compiled
 def _fit_fronts(samples: Floats, rays: Floats, starts: Floats, reach: float) -> Floats:
     terms, normal, fronts = np.empty(6), np.empty((5, 6)), np.empty(len(rays))
+    aside = np.empty(len(samples))
     for ray in range(len(rays)):
         front, width = starts[ray], _WINDOW * reach
+        for k in range(len(samples)):
+            angle = samples[k, 1] - rays[ray]
+            aside[k] = (angle - 2 * np.pi * np.floor(angle / (2 * np.pi) + 0.5)) / _STRETCH
         for _ in range(30):
             for i in range(5):
                 for j in range(6):
                     normal[i, j] = 0.0
             sizes = 0.0
-            for log_distance, angle, area, size, value in samples:
-                out, along = (log_distance - front) / width, angle - rays[ray]
-                along = (along - 2 * np.pi * np.floor(along / (2 * np.pi) + 0.5)) / (_STRETCH * width)
+            for k in range(len(samples)):
+                out, along = (samples[k, 0] - front) / width, aside[k] / width
                 if out * out + along * along < 16.0:
+                    area, size, value = samples[k, 2], samples[k, 3], samples[k, 4]
                     weight = area * (1 - (out * out + along * along) / 16.0) ** 7
                     terms[0], terms[1], terms[2], terms[3] = 1.0, out, along, along * along
                     terms[4], terms[5] = -max(value, 0.0), value

@@ -23,6 +23,7 @@ from tunrel.fem.algebra.pattern import Pattern
 from tunrel.fem.members.ground import Ground
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.members.springs import Springs
+from tunrel.fem.newton.effort import Effort
 from tunrel.fem.newton.stepping import advance
 from tunrel.fem.newton.structure import Structure
 from tunrel.fem.seismic import boundary
@@ -35,7 +36,7 @@ from tunrel.tunnel import TimeHistory
 
 TOLERANCE = 1e-6
 """On a step's out-of-balance force, relative to the peak inertia or the static release, whichever is less."""
-_MOST_STEPS = 100_000
+_MOST_STEPS, _TANGENTS_A_STEP = 100_000, 10
 _UPPER_FREQUENCY_RATIO = 5
 
 
@@ -108,6 +109,7 @@ def _integrate(
         start.with_members([*start.members, Springs(4 / step**2 * mass + 2 / step * damping)]),
         # The floor keeps the tolerance of a faint tremor above the rounding of the static forces.
         force_scale=float(np.clip(peak_inertia, *start.force_scale * np.array([1e-4, 1.0]))),
+        effort=Effort(_TANGENTS_A_STEP * len(applied)),
     )
     velocity, acceleration = np.zeros((2, space.size))
     load = at_rest = start.force()

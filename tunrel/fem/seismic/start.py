@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from tunrel.arrays import Ints, Values
 from tunrel.fem.members.penalty import Penalty
+from tunrel.fem.newton.effort import Effort
 from tunrel.fem.newton.structure import Structure
 from tunrel.fem.staging.construction import Construction
 
@@ -16,4 +17,4 @@ def start_of(built: Construction, modulus: Values | None, tied_to: Ints) -> Stru
     structure = built.structure.with_members(
         built.structure.swapping(ground, Penalty(ground).dug(built.stage))
     )
-    return replace(structure, u=0 * built.u, tied_to=tied_to)
+    return replace(structure, u=0 * built.u, tied_to=tied_to, effort=Effort())

@@ -15,6 +15,7 @@ from tunrel.fem.compiled import compiled
 from tunrel.fem.space import forms
 from tunrel.fem.space.plane_strain import PlaneStrain
 from tunrel.fem.space.shapes import GAUSS_2, gradients_of, strain_matrices
+from tunrel.fem.vectors import load, spread, store
 
 _CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
 
@@ -23,7 +24,7 @@ class CompiledPlaneStrain(PlaneStrain):
     linear_solver = FrontalLU
 
     def strains(self, elements: Ints, u: Floats) -> Floats:
-        return _strains(*self._shapes, elements, u)
+        return _strains(*self._shapes, elements, np.ascontiguousarray(u))
 
     def add_forces(self, elements: Ints, stress: Floats, force: Floats) -> None:
         _add_forces(*self._shapes, self.weights, elements, stress, force)
@@ -53,8 +54,9 @@ class CompiledPlaneStrain(PlaneStrain):
 
     @cached_property
     def _shapes(self) -> tuple[Ints, Floats]:
-        gradients = gradients_of(self.basis).reshape(-1, 6, 2)
-        return np.ascontiguousarray(self.mesh.triangles, np.int64), np.ascontiguousarray(gradients)
+        gradients = np.zeros((len(self.mesh.triangles), 6, 2, 4))
+        gradients[..., :3] = np.moveaxis(gradients_of(self.basis).reshape(-1, 3, 6, 2), 1, 3)
+        return np.ascontiguousarray(self.mesh.triangles, np.int64), gradients
 
     @cached_property
     def _jump_blocks(self) -> Floats:
@@ -73,19 +75,25 @@ class CompiledPlaneStrain(PlaneStrain):
         return 0.5 * edges.squared_lengths(self.mesh)[:, None, None] * (rows.swapaxes(1, 2) @ rows)
 
 
+# A vector of gradients holds one node's, in x or in y, at an element's three points and a fourth of nil.
+_NODE, _ELEMENT = 8, 48
+
+
 @compiled
 def _strains(triangles: Ints, gradients: Floats, elements: Ints, u: Floats) -> Floats:
-    strain = np.zeros((len(gradients), 4))
+    strain, own = np.zeros((3 * len(triangles), 4)), np.zeros((4, 4))
     for e in elements:
-        for p in range(3 * e, 3 * e + 3):
-            xx = yy = xy = 0.0
-            for i in range(6):
-                dof = np.uint64(2 * triangles[e, i])
-                ux, uy = u[dof], u[dof + np.uint64(1)]
-                xx += gradients[p, i, 0] * ux
-                yy += gradients[p, i, 1] * uy
-                xy += gradients[p, i, 1] * ux + gradients[p, i, 0] * uy
-            strain[p, 0], strain[p, 1], strain[p, 3] = xx, yy, xy
+        xx = yy = xy = load(own, 12)
+        for i in range(6):
+            dof, at = 2 * triangles[np.uint64(e), i], _ELEMENT * e + _NODE * i
+            dx, dy, ux, uy = load(gradients, at), load(gradients, at + 4), spread(u, dof), spread(u, dof + 1)
+            xx, yy, xy = xx + dx * ux, yy + dy * uy, xy + (dy * ux + dx * uy)
+        store(own, 0, xx)
+        store(own, 4, yy)
+        store(own, 8, xy)
+        for q in range(3):
+            p = np.uint64(3 * e + q)
+            strain[p, 0], strain[p, 1], strain[p, 3] = own[0, q], own[1, q], own[2, q]
     return strain
 
 
@@ -93,34 +101,49 @@ def _strains(triangles: Ints, gradients: Floats, elements: Ints, u: Floats) -> F
 def _add_forces(
     triangles: Ints, gradients: Floats, weights: Floats, elements: Ints, stress: Floats, force: Floats
 ) -> None:
-    for e in elements:
-        for p in range(3 * e, 3 * e + 3):
-            xx, yy, xy = weights[p] * stress[p, 0], weights[p] * stress[p, 1], weights[p] * stress[p, 3]
-            for i in range(6):
-                dof = np.uint64(2 * triangles[e, i])
-                force[dof] += gradients[p, i, 0] * xx + gradients[p, i, 1] * xy
-                force[dof + np.uint64(1)] += gradients[p, i, 1] * yy + gradients[p, i, 0] * xy
+    for element in elements:
+        e = np.uint64(element)
+        a, b, c = np.uint64(3 * element), np.uint64(3 * element + 1), np.uint64(3 * element + 2)
+        xx = weights[a] * stress[a, 0], weights[b] * stress[b, 0], weights[c] * stress[c, 0]
+        yy = weights[a] * stress[a, 1], weights[b] * stress[b, 1], weights[c] * stress[c, 1]
+        xy = weights[a] * stress[a, 3], weights[b] * stress[b, 3], weights[c] * stress[c, 3]
+        for i in range(6):
+            fx = fy = 0.0
+            for q in range(3):
+                dx, dy = gradients[e, i, 0, q], gradients[e, i, 1, q]
+                fx, fy = fx + dx * xx[q] + dy * xy[q], fy + dy * yy[q] + dx * xy[q]
+            force[np.uint64(2 * triangles[e, i])] += fx
+            force[np.uint64(2 * triangles[e, i] + 1)] += fy
 
 
 @compiled
 def _add_stiffness(
     slots: Ints, gradients: Floats, weights: Floats, elements: Ints, tangent: Floats, values: Floats
 ) -> None:
-    stressed = np.empty((3, 3, 12))
-    for e in elements:
+    stressed, block = np.empty((3, 3, 12)), np.empty((12, 12))
+    for element in elements:
+        e = np.uint64(element)
         for q in range(3):
-            p = 3 * e + q
-            for k, row in enumerate((0, 1, 3)):
+            p = np.uint64(3 * element + q)
+            for k in range(3):
+                row, weight = k + k // 2, weights[p]
+                x, y, xy = weight * tangent[p, row, 0], weight * tangent[p, row, 1], weight * tangent[p, row, 3]
                 for j in range(6):
-                    dx, dy = weights[p] * gradients[p, j, 0], weights[p] * gradients[p, j, 1]
-                    stressed[q, k, 2 * j] = tangent[p, row, 0] * dx + tangent[p, row, 3] * dy
-                    stressed[q, k, 2 * j + 1] = tangent[p, row, 1] * dy + tangent[p, row, 3] * dx
-        for i in range(6):
-            for j in range(12):
-                fx = fy = 0.0
+                    dx, dy = gradients[e, j, 0, q], gradients[e, j, 1, q]
+                    stressed[q, k, 2 * j], stressed[q, k, 2 * j + 1] = x * dx + xy * dy, y * dy + xy * dx
+        for j in range(0, 12, 4):
+            for i in range(6):
+                at = _ELEMENT * element + _NODE * i
+                fx = fy = spread(gradients, at + 3)
                 for q in range(3):
-                    dx, dy = gradients[3 * e + q, i, 0], gradients[3 * e + q, i, 1]
-                    fx += dx * stressed[q, 0, j] + dy * stressed[q, 2, j]
-                    fy += dy * stressed[q, 1, j] + dx * stressed[q, 2, j]
-                values[slots[e, 2 * i, j]] += fx
-                values[slots[e, 2 * i + 1, j]] += fy
+                    dx_, dy_ = spread(gradients, at + q), spread(gradients, at + 4 + q)
+                    shear = load(stressed, 36 * q + 24 + j)
+                    fx = fx + dx_ * load(stressed, 36 * q + j) + dy_ * shear
+                    fy = fy + dy_ * load(stressed, 36 * q + 12 + j) + dx_ * shear
+                store(block, 24 * i + j, fx)
+                store(block, 24 * i + 12 + j, fy)
+        for i in range(12):
+            for j in range(0, 12, 2):
+                slot = np.uint64(slots[e, i, j])
+                values[slot] += block[i, j]
+                values[slot + np.uint64(1)] += block[i, j + 1]

@@ -49,7 +49,7 @@ class Connectivity:
         self.beam_dofs = np.hstack([node_dofs(mesh.wall), 2 * count + np.searchsorted(wall, mesh.wall)])
         groups = [self.element_dofs, node_dofs(self.edges.nodes), self.beam_dofs]
         self._node = np.concatenate([np.repeat(np.arange(count), 2), wall])
-        self.pattern = Pattern.of(len(self._node), groups)
+        self.pattern = Pattern.of(len(self._node), groups, paired=2 * count)
         self.element_slots, self.edge_slots, self.beam_slots = map(self.pattern.slots, groups)
         self._new_solver = new_solver
         self._solvers: dict[bytes, LinearSolver] = {}

@@ -12,6 +12,7 @@ from tunrel.arrays import Bools, Floats
 from tunrel.errors import CollapseError
 from tunrel.fem.members.ground import Ground
 from tunrel.fem.members.member import Member
+from tunrel.fem.newton.effort import Effort
 from tunrel.fem.newton.equilibrium import PASSING_TOLERANCE, TOLERANCE
 from tunrel.fem.newton.stepping import advance
 from tunrel.fem.newton.structure import Structure
@@ -90,6 +91,7 @@ class Construction:
         """Take out the next stage's ground, and hold the new wall with the forces that it exerted."""
         stage = self.stage + 1
         structure = self.structure.rebuilt(member.dug(stage) for member in self.structure.members)
+        structure = replace(structure, effort=Effort())
         load = self.load - self.space.weight_of(self.ground.unit_weight * (self.space.mesh.stage == stage))
         return replace(self, structure=structure, load=load, stage=stage, unreleased=1.0).hold()
 

@@ -34,9 +34,10 @@ class Cores:
         space, self._pressure = built.space, built.in_situ.pressure
         self._core, self._moved = space.mesh.stage == built.stage, space.wall.greatest_displacement
         self._points = points_of(np.flatnonzero(self._core))
-        rows, self._weights = built.ground.materials.peak[self._points], space.weights[self._points]
-        self._modulus = float(np.average(modulus_of(rows), weights=self._weights))
-        self._poisson = float(poisson_of(np.average(rows, axis=0, weights=self._weights)))
+        rows, areas = built.ground.materials.peak[self._points], space.weights[self._points]
+        self._weights = areas / areas.sum()
+        self._modulus = float(self._weights @ modulus_of(rows))
+        self._poisson = float(poisson_of(self._weights @ rows))
         self._weight = space.weight_of(built.ground.unit_weight * self._core)
         self._guess = np.zeros(space.size)
         # An elastic circle's response, until the first core has shown the real one.
@@ -50,29 +51,28 @@ class Cores:
     def relax_to(self, built: Construction, target: Installation) -> Construction:
         """Soften the core until a wall displacement or a share released is reached, or no core is left."""
         for left in range(CORES, 0, -1):
-            miss = self._miss(built.structure, target, built.unreleased)
-            if miss >= -_NEGLIGIBLE:
+            if self._miss(built.structure, target, built.unreleased) >= -_NEGLIGIBLE:
                 return built
             compliance, stride = self._predict(built, target, left)
             guess = self._guess * (stride / (self._moved(self._guess) or 1.0))
-            if left == 1:
-                break
             cored = self._trial(built, compliance, guess, PASSING_TOLERANCE)
-            if self._miss(cored, target, self._share(cored)) >= 0:
+            reached = self._miss(cored, target, self._share(cored))
+            if left == 1 or reached >= 0:
                 break
             built = self._accept(built, cored, compliance)
-        tried: list[tuple[float, Floats]] = [(0.0, 0 * guess)]
+        # That rough trial shows the search where to begin.
+        tried: list[tuple[float, Floats]] = [(0.0, 0 * guess), (compliance, cored.u - built.u)]
+        self._learn(built, cored, compliance)
 
         def trial(compliance: float) -> tuple[float, Structure]:
-            start = guess
-            if len(tried) > 1:
-                (before, earlier), (last, latest) = tried[-2:]
-                start = latest + (latest - earlier) * min((compliance - last) / (last - before), 1.0)
-            cored = self._trial(built, compliance, start, 10 * TOLERANCE, factorised=len(tried) > 1)
+            (before, earlier), (last, latest) = tried[-2:]
+            onward = min((compliance - last) / (last - before), 1.0) if last != before else 0.0
+            cored = self._trial(built, compliance, latest + onward * (latest - earlier), 10 * TOLERANCE, True)
             tried.append((compliance, cored.u - built.u))
             return self._miss(cored, target, self._share(cored)), cored
 
-        compliance, cored = seek(trial, miss, compliance, _SOFTEST / self._modulus)
+        first = self._predict(built, target, 1)[0]
+        compliance, cored = seek(trial, (compliance, reached), first, _SOFTEST / self._modulus)
         return self._accept(built, cored, compliance)
 
     def _predict(self, built: Construction, target: Installation, left: int) -> tuple[float, float]:
@@ -92,8 +92,8 @@ class Cores:
 
     def _share(self, cored: Structure) -> float:
         """The core's mean pressure, as a share of the one that it first had."""
-        mean = cored[Ground].stress[self._points, :2].mean(axis=1)
-        return max(-float(np.average(mean, weights=self._weights)) / self._pressure, 1e-12)
+        xx, yy = self._weights @ cored[Ground].stress[self._points, :2]
+        return max(-float(xx + yy) / (2 * self._pressure), 1e-12)
 
     def _trial(
         self,
@@ -112,13 +112,16 @@ class Cores:
         cored = built.structure.rebuilt(built.structure.swapping(ground))
         return advance(cored, loads, guess, tolerance, factorised)
 
-    def _accept(self, built: Construction, cored: Structure, compliance: float) -> Construction:
-        """The core is taken out again, and its forces held."""
+    def _learn(self, built: Construction, cored: Structure, compliance: float) -> None:
         share, stride = self._share(cored), self._moved(cored.u) - built.displacement
         self._guess = cored.u - built.u
         if stride > 0 and share < built.unreleased:
             self._squeeze = stride / (compliance * share)
             self._unloading = (1 / share - 1 / built.unreleased) / stride
+
+    def _accept(self, built: Construction, cored: Structure, compliance: float) -> Construction:
+        """The core is taken out again, and its forces held."""
+        self._learn(built, cored, compliance)
         ground = replace(cored[Ground], materials=built.ground.materials, body=built.ground.body)
         hollow = replace(cored, members=tuple(cored.swapping(ground)), tied_to=built.structure.tied_to)
-        return built.reaching(hollow, share, 1 / compliance).hold()
+        return built.reaching(hollow, self._share(cored), 1 / compliance).hold()

@@ -11,15 +11,15 @@ _CLOSE_ACROSS_A_JUMP = 2e-2
 
 
 def seek(
-    trial: Callable[[float], tuple[float, Structure]], miss: float, first: float, most: float
+    trial: Callable[[float], tuple[float, Structure]], known: tuple[float, float], first: float, most: float
 ) -> tuple[float, Structure]:
     """The x in (0, most] at which a rising relative miss is zero, or `most` if it stays negative.
 
-    `miss` is the value at 0, where no solve is needed. Each trial is a solve, so this is a secant search
-    from a good first guess, which bisects only when the secant leaves the bracket.
+    The miss is negative at 0. `known` is some x and its miss, roughly. Each trial is a solve, so this is a
+    secant search from a good first guess, which bisects only when the secant leaves the bracket.
     """
     low, high, bracketed = 0.0, most, False
-    x, last = min(first, most), (0.0, miss)
+    x, last = min(first, most), known
     for _ in range(_MOST_TRIALS):
         miss, state = trial(x)
         if abs(miss) <= _CLOSE or (x == most and miss < 0):

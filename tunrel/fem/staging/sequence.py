@@ -103,7 +103,7 @@ def _released_to_displacement(built: Construction, target: float) -> Constructio
         moved, whole = built.displacement, built.unreleased - share
         if moved >= target * (1 - 1e-5) or whole <= 0:
             break
-        drop, reached = seek(trial, moved / target - 1, whole, whole)
+        drop, reached = seek(trial, (0.0, moved / target - 1), whole, whole)
         guess = (reached.u - built.u) / drop
         built = built.reaching(reached, share if drop == whole else built.unreleased - drop)
         if drop < whole:
