@@ -71,7 +71,7 @@ def _creep(structure: Structure, load: Floats, tolerance: float) -> Structure:
             viscosity, guess = 5 * viscosity, 0.2 * guess
             continue
         guess, viscosity = reached.u - structure.u, 0.5 * viscosity
-        structure = reached.with_members(reached.members[:-1])
+        structure = replace(reached.with_members(reached.members[:-1]), crept=reached.crept + guess)
         residual = np.linalg.norm(structure.solver.gather(load - structure.force())) / structure.force_scale
         if residual <= tolerance:
             return replace(structure, residual=float(residual))

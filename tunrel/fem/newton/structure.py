@@ -42,6 +42,8 @@ class Structure:
     force_scale: float
     """What residuals are measured against: the size of the forces that excavation releases."""
     residual: float = 0.0
+    crept: Floats | float = 0.0
+    """The part of u that was made while no balance lay close by."""
     effort: Effort = field(default_factory=Effort)
 
     @classmethod
@@ -64,7 +66,7 @@ class Structure:
     def rebuilt(self, members: Iterable[Member]) -> Structure:
         """With other members, which may need other unknowns."""
         fresh = self.of(self.space, members, self.force_scale)
-        return replace(fresh, u=self.u, residual=self.residual, effort=self.effort)
+        return replace(self, members=fresh.members, constant=fresh.constant, tied_to=fresh.tied_to)
 
     def with_members(self, members: Iterable[Member]) -> Structure:
         """With other members on the same unknowns."""

@@ -9,6 +9,7 @@ from tunrel.fem.staging.construction import Construction
 SMALL_STRAIN = 0.1
 """Wall displacement over radius, beyond which the change of geometry matters."""
 _FEWEST_LINED_ELEMENTS = 24
+_SNAP = 0.02
 BRITTLE = {
     "brittle": "Brittle ground has broken. Its yield front is unstable and grows lobes on fine meshes, so "
     "responses vary with the mesh, and unevenly with the inputs, by several percent. Prefer sampling to FORM."
@@ -35,9 +36,21 @@ def _soundness(solved: Solved) -> Findings:
     greatest = max(run.displacement for run in runs)
     wall = "wall" if greatest <= built.displacement * 1.000001 else "unsupported wall"
     found |= strain_cautions(wall, greatest / built.space.mesh.equivalent_radius)
-    found |= BRITTLE if any(run.ground.damage.any() for run in runs) else {}
+    found |= BRITTLE if any(run.ground.damage.any() for run in runs) else _snap_cautions(runs)
     residual, share = max(run.structure.residual for run in runs), max(map(stabilisation_share, runs))
     return Findings({"residual": residual, "stabilisation_share": share}, found)
+
+
+def _snap_cautions(runs: list[Construction]) -> dict[str, str]:
+    share = max(
+        run.space.wall.greatest_displacement(run.structure.crept + 0 * run.u) / (run.displacement or 1.0)
+        for run in runs
+    )
+    sentence = (
+        f"The ground gave way on a shear band, and {share:.0%} of the wall's displacement came from that. "
+        "It depends on the mesh and jumps with the inputs. Compare with another mesh.wall_elements."
+    )
+    return {"shear-band": sentence} if share > _SNAP else {}
 
 
 def _mesh_cautions(runs: list[Construction]) -> dict[str, str]:

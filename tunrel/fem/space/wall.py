@@ -14,6 +14,8 @@ _MIRRORS = {
     "quarter": [(1, 1), (-1, 1), (-1, -1), (1, -1)],
 }
 _SAMPLES_AN_EDGE = 16
+_ROUND_TO_FLAT = 1.02, 1.12
+"""The wall's greatest distance from the centroid over its least, at a `flatness` of 0 and of 1."""
 _SHARP_TURN = np.radians(20)
 
 
@@ -56,6 +58,8 @@ class Wall:
         self.sampled = self.at(self.samples)
         self.crown, self.invert = self._crossings(1)
         self.right, self.left = self._crossings(0)
+        reach = np.linalg.norm(mesh.nodes[self.nodes], axis=1)
+        self.flatness = float(np.interp(reach.max() / reach.min(), _ROUND_TO_FLAT, (0.0, 1.0)))
 
     def ring(self, distance: Floats) -> Ring:
         """Repeat rising distances of the analysed wall in each mirror image."""

@@ -10,9 +10,10 @@ import numpy as np
 from tunrel.errors import CollapseError, SolveError
 from tunrel.fem.members.penalty import Penalty
 from tunrel.fem.members.springs import Springs
-from tunrel.fem.newton.equilibrium import TOLERANCE
+from tunrel.fem.newton.equilibrium import TOLERANCE, equilibrate
 from tunrel.fem.newton.stepping import advance
-from tunrel.fem.staging.construction import Construction
+from tunrel.fem.newton.structure import Structure
+from tunrel.fem.staging.construction import BARE, Construction
 from tunrel.tunnel import GravityStress
 
 _SUSPECT_SHARE = 1e-3
@@ -22,8 +23,6 @@ _SUSPECT_SUPPORT = 0.02
 WARNING_GROWTH = 0.025
 """The penalty's whole effect is about twice that of halving it."""
 COLLAPSE_GROWTH = 0.25
-BARE = 1e-4
-"""The share of its first load under which a wall has none."""
 
 
 class Unravelling(CollapseError):
@@ -66,11 +65,12 @@ def standing(built: Construction) -> Construction:
         raise built.collapse("its strength cannot carry its weight")
     if growth <= WARNING_GROWTH:
         return built
+    sign = f"moves the wall by {growth:.0%} of its displacement" if growth < np.inf else "upsets the balance"
     return built.warned(
         "stabilisation",
-        f"The stabilisation carries part of the answer: halving it moves the wall {growth:.0%} further, "
-        "so displacements are too small. The ground can hardly stand bare, or the mesh is too coarse. "
-        "Support it earlier, by relaxation, or compare with a higher mesh.wall_elements.",
+        f"The stabilisation carries part of the answer: halving it {sign}. The ground can hardly stand bare, "
+        "or the mesh is too coarse. Support it earlier, by relaxation, or compare with a higher "
+        "mesh.wall_elements.",
     )
 
 
@@ -84,17 +84,21 @@ def stabilisation_share(built: Construction) -> float:
 
 
 def _growth_at_half_penalty(built: Construction) -> float:
-    """How much further the wall moves, relative to its displacement so far."""
+    """How far the wall moves, relative to its displacement so far."""
     if (stiffness := built.structure[Penalty].stiffness) is None or not built.displacement:
         return 0.0
-    halved = built.structure.with_members([*built.structure.members, Springs(-0.5 * stiffness)])
-    try:
-        moved = advance(
-            halved, (halved.force(), built.load_at(built.unreleased)), 0 * built.u, 100 * TOLERANCE
-        )
-    except SolveError:
-        raise SolveError(
-            "The ground is held partly by the stabilisation, and no equilibrium was found with less of it, "
-            "so it is not known whether it stands."
-        ) from None
-    return built.space.wall.greatest_displacement(moved.u - built.u) / built.displacement
+    # The last step is taken again where there is one, since a bare wall bears a long step best.
+    start = built.before_last_step or built.structure
+    halved = start.with_members([*start.members, Springs(-0.5 * stiffness)])
+    load, guess = built.load_at(built.unreleased), built.u - start.u
+    if isinstance(built.tunnel.stress, GravityStress):
+        try:
+            moved: Structure | None = advance(halved, (halved.force(), load), guess, 100 * TOLERANCE)
+        except SolveError as error:
+            raise SolveError(
+                "The ground is held partly by the stabilisation, and no equilibrium was found with less of it, "
+                f"so it is not known whether it stands. {error}"
+            ) from None
+    else:  # Only a warning is at stake, and a hard search would call for it anyway.
+        moved = equilibrate(halved, load, guess, 100 * TOLERANCE)
+    return built.space.wall.greatest_displacement(moved.u - built.u) / built.displacement if moved else np.inf

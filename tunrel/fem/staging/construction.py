@@ -21,6 +21,9 @@ from tunrel.tunnel import Tunnel
 if TYPE_CHECKING:
     from tunrel.fem.space.plane_strain import PlaneStrain
 
+BARE = 1e-4
+"""The share of its first load under which a wall has none."""
+
 
 class InSitu(NamedTuple):
     stress: Floats
@@ -59,6 +62,8 @@ class Construction:
     """The milestone at which each support went in."""
     u_when_supported: Floats | None = None
     warnings: Mapping[str, str] = field(default_factory=dict)
+    before_last_step: Structure | None = None
+    """Where a release of the wall's forces has just ended."""
 
     @property
     def u(self) -> Floats:
@@ -93,7 +98,7 @@ class Construction:
         structure = self.structure.rebuilt(member.dug(stage) for member in self.structure.members)
         structure = replace(structure, effort=Effort())
         load = self.load - self.space.weight_of(self.ground.unit_weight * (self.space.mesh.stage == stage))
-        return replace(self, structure=structure, load=load, stage=stage, unreleased=1.0).hold()
+        return replace(self, structure=structure, load=load, stage=stage, unreleased=1.0, before_last_step=None).hold()
 
     def hold(self) -> Construction:
         """Put forces in the place of whatever has been taken out."""
@@ -110,6 +115,7 @@ class Construction:
         return replace(
             self,
             structure=structure.rebuilt(structure.swapping(structure[kind].installed(self.stage, self.u))),
+            before_last_step=None,
             installed=(*self.installed, len(self.milestones) - 1),
             u_when_supported=self.u_when_supported if self.installed else self.u,
         )
@@ -122,30 +128,41 @@ class Construction:
         return max(self.in_situ.competence / 2, 0.003)
 
     def steps_to(self, unreleased: float) -> list[float]:
-        """Shares to pass through. They shrink as the ground weakens, and vary continuously with it."""
-        shares: list[float] = []
-        floor = max(self._toughness, 0.3 * self.unreleased) if self.lined.all() else self._toughness
-        share = self.unreleased
-        while np.isfinite(floor) and (share := self.in_situ.kept * (share + floor) - floor) > unreleased:
+        """Shares to pass through. They shrink as the ground weakens, and vary continuously with it.
+
+        They are counted back from the end, so that the odd, short step comes first. At a bare wall a short step
+        lets some points unload while their neighbours yield, and shear bands grow from that.
+        """
+        shares, floor = [unreleased], self._toughness
+        if self.lined.all() and np.isfinite(floor):
+            # A ring keeps the ground behind it confined. Behind a flat lining, which bends, it cracks.
+            flatness, left = self.space.wall.flatness, max(self.unreleased, BARE)
+            floor = max(floor, 0.3 * left) ** (1 - flatness) * (0.05 * left) ** flatness
+        while (share := shares[-1] + (shares[-1] + floor) * (1 / self.in_situ.kept - 1)) < self.unreleased:
             shares.append(share)
-        return [*shares, unreleased]
+        return shares[::-1]
 
     def release(self, unreleased: float) -> Construction:
         """Lower the forces on the wall to a share of those that it first had."""
         now, guess, pace = self, np.zeros(self.space.size), 0.0
-        for index, share in enumerate(self.steps_to(unreleased)):
+        spent = self.structure.effort.spent
+        for share in self.steps_to(unreleased):
             drop = (now.unreleased - share) / (share + min(self._toughness, 1e6))
             loads = self.load_at(now.unreleased), self.load_at(share)
             tolerance = TOLERANCE if share == unreleased else PASSING_TOLERANCE
             guess = guess * (drop / pace if pace else 0.0)
-            reached = advance(now.structure, loads, guess, tolerance, factorised=index > 0)
+            # A first step may be so short that it needs no tangent.
+            before, factorised = now.structure, now.structure.effort.spent > spent
+            reached = advance(before, loads, guess, tolerance, factorised)
             now, guess, pace = now.reaching(reached, share), reached.u - now.u, drop
-        return now
+        return replace(now, before_last_step=before)
 
     def reaching(self, structure: Structure, unreleased: float, core_modulus: float = np.nan) -> Construction:
         moved = self.space.wall.greatest_displacement(structure.u)
         milestones = (*self.milestones, Milestone(self.stage, 1 - unreleased, moved, core_modulus))
-        reached = replace(self, structure=structure, unreleased=unreleased, milestones=milestones)
+        reached = replace(
+            self, structure=structure, unreleased=unreleased, milestones=milestones, before_last_step=None
+        )
         if moved > self.space.mesh.equivalent_radius and self.ground.unit_weight.any():
             raise reached.collapse("the wall moves further than the tunnel's radius")
         return reached

@@ -11,8 +11,8 @@ from tunrel.fem.newton.equilibrium import TOLERANCE
 from tunrel.fem.newton.stepping import advance
 from tunrel.fem.newton.structure import Structure
 from tunrel.fem.space.plane_strain import PlaneStrain
-from tunrel.fem.staging.collapse import BARE, Unravelling, require_cohesion, standing
-from tunrel.fem.staging.construction import Construction
+from tunrel.fem.staging.collapse import Unravelling, require_cohesion, standing
+from tunrel.fem.staging.construction import BARE, Construction
 from tunrel.fem.staging.core_replacement import Cores
 from tunrel.fem.staging.in_situ import at_rest
 from tunrel.fem.staging.search import seek
