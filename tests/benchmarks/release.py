@@ -24,7 +24,9 @@ def _folder() -> Path:
     if not folder.exists():
         archive = subprocess.run(["git", "archive", COMMIT, "tunrel"], cwd=ROOT, capture_output=True)
         if archive.returncode:
-            raise SystemExit(f"This part needs a clone whose history holds {COMMIT}. Try git fetch --unshallow.")
+            raise SystemExit(
+                f"This part needs a clone whose history holds {COMMIT}. Try git fetch --unshallow."
+            )
         folder.parent.mkdir(exist_ok=True)
         unpacked = Path(tempfile.mkdtemp(dir=folder.parent))
         tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(unpacked, filter="data")
@@ -45,7 +47,9 @@ def run_released(*arguments: object, allowed: tuple[int, ...] = (0,)) -> Finishe
 def released_timer() -> Iterator:
     """`timer.seconds`, in a process of the release that waits between calls."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("timer.py"))]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **_place()) as child:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, **_place()
+    ) as child:
 
         def seconds(tables: dict) -> float:
             print(json.dumps(tables), file=child.stdin, flush=True)

@@ -22,6 +22,7 @@ def assemble(
     symmetry: Symmetry,
     surface: float | None,
     equivalent_radius: float,
+    wall_refinement: float = 1.0,
 ) -> TunnelMesh:
     core = np.flatnonzero(stage > 0)
     wall, owner = _off_planes(nodes, triangles[core], symmetry)
@@ -39,6 +40,7 @@ def assemble(
         surface=surface,
         equivalent_radius=equivalent_radius,
         wall_elements=len(wall) * COPIES[symmetry],
+        wall_refinement=wall_refinement,
     )
 
 

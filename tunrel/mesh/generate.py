@@ -114,4 +114,5 @@ def _labelled(
         symmetry=drawing.symmetry,
         surface=drawing.layout.surface,
         equivalent_radius=drawing.layout.outline.equivalent_radius,
+        wall_refinement=drawing.layout.wall_refinement,
     )

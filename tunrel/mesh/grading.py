@@ -34,7 +34,7 @@ class Grading:
     def __init__(self, drawing: Drawing) -> None:
         self._layout = drawing.layout
         self._polygon = drawing.wall.polygon
-        self._scale = REFERENCE_ELEMENTS / drawing.layout.wall_elements
+        self._scale = REFERENCE_ELEMENTS * drawing.layout.wall_refinement / drawing.layout.wall_elements
         self._steepness = 1.0
         self.wall_size = drawing.wall.length / drawing.layout.wall_elements
         self._details = self._find_details(drawing)

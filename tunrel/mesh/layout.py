@@ -1,7 +1,7 @@
 """Everything that decides a mesh."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tunrel.errors import InputError
 from tunrel.mesh.sections import Outline, require_positive
@@ -32,6 +32,16 @@ class Layout:
     """Heights of the floors of all stages but the last, from the top down."""
     disturbed_thickness: float | None = None
     largest_element: float | None = None
+    wall_refinement: float = 1.0
+    """Away from the wall, elements grow as if it had this many times fewer."""
+
+    def sized_like(self, other: "Layout") -> "Layout":
+        return replace(
+            self,
+            wall_elements=other.wall_elements,
+            largest_element=other.largest_element,
+            wall_refinement=other.wall_refinement,
+        )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layer_levels", tuple(self.layer_levels))

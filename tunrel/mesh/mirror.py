@@ -49,6 +49,7 @@ def _doubled(part: WholeMesh) -> WholeMesh:
         symmetry="half" if mesh.symmetry == "quarter" else "none",
         surface=mesh.surface,
         equivalent_radius=mesh.equivalent_radius,
+        wall_refinement=mesh.wall_refinement,
     )
     return WholeMesh(
         doubled,

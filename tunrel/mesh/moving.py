@@ -39,7 +39,7 @@ class MovableMesh:
         element would fold or be overstretched.
         """
         own, part = self._layout, self._part.mesh
-        if replace(layout, wall_elements=own.wall_elements, largest_element=own.largest_element) == own:
+        if layout.sized_like(own) == own:
             return self.mesh
         drawing = Drawing(layout)
         if (drawing.topology, drawing.symmetry, layout.symmetry) != (

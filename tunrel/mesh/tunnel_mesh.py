@@ -38,6 +38,8 @@ class TunnelMesh:
     """Radius of the circle with the whole section's area."""
     wall_elements: int
     """How many edges the whole wall has."""
+    wall_refinement: float = 1.0
+    """The ground's elements are as large as if the wall had this many times fewer."""
 
     def standing_after(self, stage: int) -> Bools:
         return (self.stage == 0) | (self.stage > stage)

@@ -103,7 +103,8 @@ def cross_section(
     if isinstance(section.source, TunnelMesh):
         match_groups(case, geometry := section.source)
     else:
-        geometry = layout(case, section.source, tunnel, symmetry, _largest_element(tunnel, regions), is_solid)
+        largest = _largest_element(tunnel, regions)
+        geometry = layout(case, section.source, section.is_circle, tunnel, symmetry, largest, is_solid)
     backend = case["solver"].get("backend", "compiled")
     return CrossSection(geometry, symmetry, regions, tunnel, record, backend, equivalent)
 

@@ -19,6 +19,7 @@ _checked_layout = lru_cache(maxsize=16)(Layout)  # Most runs repeat the last one
 def layout(
     case: Realisation,
     outline: Outline,
+    is_circle: bool,
     tunnel: Tunnel,
     symmetry: Symmetry,
     largest: float | None,
@@ -28,13 +29,16 @@ def layout(
     disturbed = case["disturbed_zone"]
     laws = [zone.peak or Elastic for zone in tunnel.zones]
     wall_elements = max(law.fewest_wall_elements if is_solid else law.wall_elements for law in laws)
+    sizes = case["mesh"].get("wall_elements", wall_elements), 1.0
+    if is_circle and not (is_solid or stage_levels(case) or "wall_elements" in case["mesh"]):
+        sizes = max(sizes, *(law.round_mesh for law in laws))
     if "expansion" in domain:
         case.assume("The ground is held on a box, which stiffens it if the box is near.")
     with blaming(", ".join(_placing_keys(case)) or "section"):
         return _checked_layout(
             outline,
             expansion=domain.get("expansion"),
-            wall_elements=case["mesh"].get("wall_elements", wall_elements),
+            wall_elements=sizes[0],
             symmetry=symmetry,
             surface=surface,
             base=-domain.get("base") if "base" in domain else None,
@@ -42,6 +46,7 @@ def layout(
             stage_levels=stage_levels(case),
             disturbed_thickness=disturbed.need("thickness") if disturbed else None,
             largest_element=largest,
+            wall_refinement=sizes[1],
         )
 
 

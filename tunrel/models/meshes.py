@@ -49,7 +49,7 @@ class Meshes:
         own, wanted = self.layout, section.geometry
         if own is None or wanted == own or not isinstance(wanted, Layout):
             return Placed(solver, same, self._warnings)
-        wanted = replace(wanted, wall_elements=own.wall_elements, largest_element=own.largest_element)
+        wanted = wanted.sized_like(own)
         moved = self._movable.moved(replace(wanted, symmetry=own.symmetry))
         if moved is None:
             fresh = _meshed(replace(wanted, symmetry=symmetry)).mesh

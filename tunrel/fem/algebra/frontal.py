@@ -137,7 +137,9 @@ class FrontalLU(LinearSolver):
         place, targets, pieces = np.empty(self.size, np.int64), [], [np.empty((0, 2), np.int64)] * len(fronts)
         for f, border in enumerate(borders):
             held = np.concatenate([np.arange(pivots[f], pivots[f + 1]), border])
-            place[held] = np.concatenate([np.arange(pivots[f + 1] - pivots[f]), p[f] + np.arange(len(border))])
+            place[held] = np.concatenate(
+                [np.arange(pivots[f + 1] - pivots[f]), p[f] + np.arange(len(border))]
+            )
             equations[first[f] + place[held]] = held
             own = by_owner[starts[f] : starts[f + 1]]
             targets.append(place[rows[own]] * (p[f] + q[f]) + place[columns[own]])
@@ -161,7 +163,17 @@ class FrontalLU(LinearSolver):
 
     def factorise(self, values: Floats) -> None:
         plan = self._fronts, self._children, self._in_parent, self._pieces, self._sources, self._targets
-        kernels.factorise(*plan, self._equations, self.size, values, self._previous, self._factors, self._updates, self._negative, self._work)
+        kernels.factorise(
+            *plan,
+            self._equations,
+            self.size,
+            values,
+            self._previous,
+            self._factors,
+            self._updates,
+            self._negative,
+            self._work,
+        )
 
     def solve(self, load: Floats) -> Floats:
         return kernels.substitute(self._fronts, self._equations, self._factors, load, self._work)

@@ -69,7 +69,9 @@ def _eliminate(front: Singles, n: int, p: int, factors: Singles, update: Singles
         inverse = factors[k * p + TILE * k :]
         negative += _invert(inverse)
         for j in range(k + TILE, n, TILE):
-            _store_tile(tile, 0, TILE, _subtract_product(front, j * n + k, n, factors, lower + j * p, k * p, k))
+            _store_tile(
+                tile, 0, TILE, _subtract_product(front, j * n + k, n, factors, lower + j * p, k * p, k)
+            )
             for i in range(TILE):
                 row = spread(tile, TILE * i) * load(inverse, 0)
                 for m in range(1, TILE):

@@ -33,7 +33,9 @@ class Pattern:
         # Unsigned indices spare the compiled loops a test for negative ones.
         self.columns: Ints = (self._keys % size).astype(np.uint32)
         self.starts: Ints = np.searchsorted(self._keys, np.arange(size + 1) * size).astype(np.uint32)
-        self._pairs_end = np.searchsorted(self._keys, np.arange(0, paired, 2) * size + paired).astype(np.uint32)
+        self._pairs_end = np.searchsorted(self._keys, np.arange(0, paired, 2) * size + paired).astype(
+            np.uint32
+        )
 
     @classmethod
     def of(cls, size: int, groups: Sequence[Ints], paired: int = 0) -> "Pattern":

@@ -27,6 +27,8 @@ class Law(ABC):
     """How many numbers a point carries after its four stresses, such as a hardening. They start at 0."""
     wall_elements: ClassVar[int] = 48
     """The default mesh."""
+    round_mesh: ClassVar[tuple[int, float]] = 0, 1.0
+    """A circle's, if it has its own: wall elements and refinement. A flat floor would not bear it."""
     fewest_wall_elements: ClassVar[int] = 24
     widest_yield: ClassVar[float] = np.inf
     """In radii. Beyond this or the last, displacement leaves the closed forms by about 5%."""

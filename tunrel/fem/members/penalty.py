@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from tunrel.arrays import Floats
-from tunrel.fem.laws.law import SHEAR
+from tunrel.fem.laws.law import FLOW, SHEAR
 from tunrel.fem.members.ground import Ground
 from tunrel.fem.members.member import Member
 from tunrel.tunnel import Tunnel
 
 
-def penalty_factor(wall_elements: int) -> float:
+def penalty_factor(wall_elements: float) -> float:
     """γ. Growing as h⁻⁴ would fix the band width, and the error with it; a lower power lets both fall."""
     return 0.08 * (wall_elements / 48) ** 3
 
@@ -37,5 +37,10 @@ class Penalty(Member):
         inside = standing[first] & standing[second] & (materials.zone[first] == materials.zone[second])
         inside &= materials.law[3 * first] != 0
         shear = 2 / (1 / materials.peak[3 * first, SHEAR] + 1 / materials.peak[3 * second, SHEAR])
-        factors = inside * shear * penalty_factor(space.mesh.wall_elements)
+        # Dilation steepens the true strain at the wall, which the penalty would resist, and itself checks bands.
+        shear *= (materials.peak[3 * first, FLOW] * materials.peak[3 * second, FLOW]) ** -0.25
+        fineness = (
+            space.mesh.wall_elements / space.mesh.wall_refinement**0.5
+        )  # Between the wall's and the rest's.
+        factors = inside * shear * penalty_factor(fineness)
         return replace(self, stiffness=space.jump_stiffness(factors) if inside.any() else None)

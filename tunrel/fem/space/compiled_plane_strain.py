@@ -127,7 +127,11 @@ def _add_stiffness(
             p = np.uint64(3 * element + q)
             for k in range(3):
                 row, weight = k + k // 2, weights[p]
-                x, y, xy = weight * tangent[p, row, 0], weight * tangent[p, row, 1], weight * tangent[p, row, 3]
+                x, y, xy = (
+                    weight * tangent[p, row, 0],
+                    weight * tangent[p, row, 1],
+                    weight * tangent[p, row, 3],
+                )
                 for j in range(6):
                     dx, dy = gradients[e, j, 0, q], gradients[e, j, 1, q]
                     stressed[q, k, 2 * j], stressed[q, k, 2 * j + 1] = x * dx + xy * dy, y * dy + xy * dx

@@ -98,7 +98,9 @@ class Construction:
         structure = self.structure.rebuilt(member.dug(stage) for member in self.structure.members)
         structure = replace(structure, effort=Effort())
         load = self.load - self.space.weight_of(self.ground.unit_weight * (self.space.mesh.stage == stage))
-        return replace(self, structure=structure, load=load, stage=stage, unreleased=1.0, before_last_step=None).hold()
+        return replace(
+            self, structure=structure, load=load, stage=stage, unreleased=1.0, before_last_step=None
+        ).hold()
 
     def hold(self) -> Construction:
         """Put forces in the place of whatever has been taken out."""
