@@ -1,8 +1,17 @@
 """The errors that tunrel raises on purpose."""
 
+from typing import Any, Self
+
 
 class TunrelError(Exception):
     """Base of every error that tunrel raises on purpose. Its message is written for the user."""
+
+    where: Any = False
+    """Which of an array's values are at fault, if that is known."""
+
+    def at(self, where: Any) -> Self:
+        self.where = where
+        return self
 
 
 class InputError(TunrelError, ValueError):

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.integrate import solve_ivp
 
 from tunrel.analytic.confinement import equilibrium, response_names
 from tunrel.analytic.ground_reaction import GroundReaction
 from tunrel.analytic.ldp import displacement_ratio
 from tunrel.errors import CollapseError, InputError
-from tunrel.ground.strength import HoekBrownStrength, MohrCoulombStrength
+from tunrel.ground.strength import HoekBrownStrength, MohrCoulombStrength, flow_factor
 from tunrel.support.lining import ConcreteLining
 from tunrel.support.ribs import RibbedLining, Ribs
 
@@ -138,3 +139,53 @@ def test_the_responses_are_named_before_solving(measure):
     assert list(responses) == response_names(lining.envelopes(), measure)
     assert responses["fos.min"] == min(responses["ribs.fos.min"], responses["concrete.fos.min"])
     assert list(equilibrium(ROCK).responses()) == response_names()
+
+
+def integrated_displacement(ground, pressure):
+    """Equilibrium and compatibility, marched in from the front with Hooke's law written out."""
+    strength, nu, front = ground.residual or ground.peak, ground.poisson, ground.critical_pressure
+    flow, far = flow_factor(ground.dilation), ground.stress
+
+    def stresses(radial):
+        hoop = radial + strength.deviator(max(radial, 0))
+        return hoop, ground.out_of_plane + nu * (radial + hoop - 2 * far)
+
+    def rates(_, state):
+        radial, strain = state
+        hoop, elastic = stresses(radial)
+        axial = min(elastic + max(0, front - stresses(front)[1], radial - elastic), hoop)
+        change = np.array([radial - far, hoop - far, axial - ground.out_of_plane])
+        along_radius, along_hoop, along_axis = ((1 + nu) * change - nu * change.sum()) / ground.modulus
+        source = along_radius + flow * along_hoop + along_axis * (1 if axial > elastic else flow)
+        return radial - hoop, (1 + flow) * strain - source
+
+    depth = math.log(ground.plastic_radius(pressure) / ground.radius)
+    start = front, (far - front) * (1 + nu) / ground.modulus
+    return ground.radius * solve_ivp(rates, (0, depth), start, "DOP853", rtol=1e-13, atol=1e-16).y[1, -1]
+
+
+@pytest.mark.parametrize("out_of_plane", [6, 10], ids=["raised", "lowered"])
+@pytest.mark.parametrize(("pressure", "dilation"), [(0, 0), (0, 30), (1, 10)])
+@pytest.mark.parametrize(
+    "residual",
+    [
+        MohrCoulombStrength(0.5, 35),
+        MohrCoulombStrength(1.5, 0),
+        *(HoekBrownStrength(40, 2, 0, a) for a in (0.45, 0.52, 0.7)),
+        HoekBrownStrength(40, 2, 1e-4, 0.97),
+    ],
+)
+def test_the_displacement_is_the_integral_of_the_strains(residual, pressure, dilation, out_of_plane):
+    ground = GroundReaction(3, 10, 2000, 0.4, MohrCoulombStrength(3, 35), residual, dilation, out_of_plane)
+    assert ground.displacement(pressure) == approx(integrated_displacement(ground, pressure), rel=1e-9)
+
+
+def test_a_tiny_share_of_a_vast_displacement_is_still_a_collapse():
+    with pytest.raises(CollapseError):
+        equilibrium(replace(ROCK, peak=MohrCoulombStrength(0.1, 0)), LINING, "distance", 1.0)
+
+
+def test_numbers_give_floats():
+    assert all(
+        isinstance(value, float) for value in equilibrium(ROCK, LINING, "distance", 1).responses().values()
+    )

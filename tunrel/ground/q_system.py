@@ -46,11 +46,11 @@ def water_and_stress(jw: Values, srf: Values) -> Values:
 def modulus_from_q(q: Values, ucs: Values) -> Values:
     """Rock-mass modulus 10 Qc^(1/3) GPa, with Qc = Q·UCS/100 (Barton 2002). UCS and result in MPa."""
     modulus = 10_000 * np.cbrt(_normalised_q(q, ucs))
-    if np.any(modulus > _HIGH_MODULUS_RATIO * ucs):
-        warn(
-            f"The modulus from Q (Barton 2002) is over {_HIGH_MODULUS_RATIO:g} times the UCS, stiffer than "
-            "most intact rock. Use a measured modulus, or derive it from the intact rock's."
-        )
+    warn(
+        f"The modulus from Q (Barton 2002) is over {_HIGH_MODULUS_RATIO:g} times the UCS, stiffer than "
+        "most intact rock. Use a measured modulus, or derive it from the intact rock's.",
+        modulus > _HIGH_MODULUS_RATIO * ucs,
+    )
     return modulus
 
 
@@ -62,8 +62,10 @@ def strength_from_q(q: Values, ucs: Values, unit_weight: Values) -> Values:
     require_positive("The strength from Q", unit_weight=unit_weight)
     warn_outside("The unit weight", unit_weight, 0.015, 0.035, "the strength from Q (Barton 2002)")
     strength = 5 * unit_weight / _GRAVITY * np.cbrt(_normalised_q(q, ucs))
-    if np.any(strength > ucs):
-        warn("The strength from Q (Barton 2002) is above the intact rock's UCS, which no rock mass can be.")
+    warn(
+        "The strength from Q (Barton 2002) is above the intact rock's UCS, which no rock mass can be.",
+        strength > ucs,
+    )
     return strength
 
 

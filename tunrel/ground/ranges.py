@@ -4,36 +4,48 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import numpy as np
-
-from tunrel.arrays import Values
+from tunrel.arrays import Flags, Values, anywhere
 
 
 class RangeWarning(UserWarning):
     """A correlation was used outside the data, or the definitions, behind it."""
 
+    where: Flags = True
+    """Which of an array's values it is about."""
 
-def warn(sentence: str) -> None:
+
+def warn(sentence: str, where: Flags = True) -> None:
     """The sentence should hold no value that varies, so that repeats can be merged."""
-    warnings.warn(sentence, RangeWarning, stacklevel=4)
+    if anywhere(where):
+        warning = RangeWarning(sentence)
+        warning.where = where
+        warnings.warn(warning, stacklevel=4)
 
 
 def warn_outside(name: str, value: Values, low: float, high: float, source: str) -> None:
     """Warn if any value is outside [low, high]."""
     for outside, side in ((value < low, f"below {low:g}"), (value > high, f"above {high:g}")):
-        if np.any(outside):
-            warn(f"{name} is {side}, outside the range of {source}.")
+        warn(f"{name} is {side}, outside the range of {source}.", outside)
+
+
+@contextmanager
+def record_range_warnings() -> Iterator[list[RangeWarning]]:
+    """Gather the range warnings of a block, in order. The list is filled when the block ends."""
+    recorded: list[RangeWarning] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RangeWarning)
+        yield recorded
+    for warning in caught:
+        if isinstance(warning.message, RangeWarning):
+            recorded.append(warning.message)
+        else:
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
 
 
 @contextmanager
 def collect_range_warnings() -> Iterator[list[str]]:
-    """Gather the distinct range warnings of a block. The list is filled when the block ends."""
+    """As `record_range_warnings`, but only the distinct sentences."""
     messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RangeWarning)
+    with record_range_warnings() as recorded:
         yield messages
-    for warning in caught:
-        if not issubclass(warning.category, RangeWarning):
-            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
-        elif str(warning.message) not in messages:
-            messages.append(str(warning.message))
+    messages += dict.fromkeys(map(str, recorded))

@@ -47,4 +47,4 @@ def blaming(key: str) -> Iterator[None]:
     except Refusal:
         raise
     except InputError as error:
-        raise Refusal(key, str(error)) from None
+        raise Refusal(key, str(error)).at(error.where) from None

@@ -2,42 +2,49 @@
 
 import numpy as np
 
-from tunrel.arrays import Floats
+from tunrel.arrays import Floats, Values, choose
 
 # Depths of the neutral axis, in thicknesses: crowded near the compressed face, then out to infinity.
 _AXIS = np.concatenate([[1e-12], np.linspace(0, 1, 161)[1:] ** 2, 1 / np.linspace(1, 1e-12, 17)[1:]])
-_COMPRESSED = np.minimum(_AXIS, 1)
 
 
 def interaction_curve(
     *,
-    thickness: float,
-    strength: float,
-    inner_area: float,
-    outer_area: float,
-    cover: float,
-    steel_strength: float,
-    steel_modulus: float,
+    thickness: Values,
+    strength: Values,
+    inner_area: Values,
+    outer_area: Values,
+    cover: Values,
+    steel_strength: Values,
+    steel_modulus: Values,
 ) -> Floats:
-    """Thrust and moment (2, points), from pure tension through positive moments and back to the start."""
+    """Thrust and moment (2, points), from pure tension through positive moments and back to the start.
+
+    Arrays give a curve for each realisation, along a last axis.
+    """
+    given = (thickness, strength, inner_area, outer_area, cover, steel_strength, steel_modulus)
+    depths = _AXIS.reshape(-1, *[1] * np.broadcast(*given).ndim)
     peak, ultimate, exponent = _concrete_curve(strength)
-    axis, compressed = thickness * _AXIS, thickness * _COMPRESSED
+    axis, compressed = thickness * depths, thickness * np.minimum(depths, 1)
     # Strain is `peak` at this depth: the face crushes, or a wholly compressed section turns about it.
     plateau = (1 - peak / ultimate) * compressed
     rising = compressed - plateau
 
     # The concrete is a block at full strength, less what the parabola lacks below the plateau.
     block = strength * compressed
-    lack = strength * rising * (rising / (axis - plateau)) ** exponent / (exponent + 1)
+    lack = strength * rising * np.float_power(rising / (axis - plateau), exponent) / (exponent + 1)
     lack_depth = plateau + rising * (exponent + 1) / (exponent + 2)
     thrust = block - lack
     moment = block * (thickness - compressed) / 2 - lack * (thickness / 2 - lack_depth)
 
-    strain = peak * (axis - np.array([[cover], [thickness - cover]])) / (axis - plateau)
-    displaced = strength * (1 - (1 - (strain / peak).clip(0, 1)) ** exponent)
-    near, far = (steel_modulus * strain).clip(-steel_strength, steel_strength) - displaced
+    def bar_stress(depth: Values) -> Floats:
+        strain = peak * (axis - depth) / (axis - plateau)
+        displaced = strength * (1 - np.float_power(1 - (strain / peak).clip(0, 1), exponent))
+        return (steel_modulus * strain).clip(-steel_strength, steel_strength) - displaced
 
-    def branch(near_area: float, far_area: float, sign: int) -> Floats:
+    near, far = bar_stress(cover), bar_stress(thickness - cover)
+
+    def branch(near_area: Values, far_area: Values, sign: int) -> Floats:
         near_force, far_force = near_area * near, far_area * far
         couple = (near_force - far_force) * (thickness / 2 - cover)
         return np.array([thrust + near_force + far_force, sign * (moment + couple)])
@@ -53,16 +60,21 @@ def ray_utilisation(curve: Floats, thrust: Floats, moment: Floats) -> Floats:
     bearing = np.arctan2(curve[1], curve[0])
     turned = (bearing[0] - bearing[:-1]) % (2 * np.pi)
     wanted = (bearing[0] - np.arctan2(moment, thrust)) % (2 * np.pi)
-    corner = np.searchsorted(turned, wanted, side="right") - 1
-    (n0, m0), (n1, m1) = curve[:, corner], curve[:, corner + 1]
+    if curve.ndim == 2:
+        corner, own = np.searchsorted(turned, wanted, side="right") - 1, []
+    else:  # Each load has a curve of its own.
+        corner, own = (turned <= wanted).sum(axis=0) - 1, [np.arange(curve.shape[2])]
+    (n0, m0), (n1, m1) = curve[:, corner, *own], curve[:, corner + 1, *own]
     return (thrust * (m1 - m0) - moment * (n1 - n0)) / (n0 * m1 - m0 * n1)
 
 
-def _concrete_curve(strength: float) -> tuple[float, float, float]:
+def _concrete_curve(strength: Values) -> tuple[Values, Values, Values]:
     """The parabola-rectangle's peak strain, ultimate strain and exponent (table 3.1, up to 90 MPa)."""
-    if strength <= 50:
-        return 0.002, 0.0035, 2.0
-    shortfall = (max(90 - strength, 0) / 40) ** 4
+    shortfall, is_normal = np.float_power(np.maximum(90 - strength, 0) / 40, 4), strength <= 50
     # The table's fits miss their own end values by a rounding, which would leave steps.
-    peak = min(0.002 + 0.000085 * (strength - 50) ** 0.53, 0.0026)
-    return peak, 0.0026 + 0.0009 * shortfall, 1.4 + 0.6 * shortfall
+    peak = np.minimum(0.002 + 0.000085 * np.float_power(np.maximum(strength - 50, 0), 0.53), 0.0026)
+    return (
+        peak,
+        choose(is_normal, 0.0035, 0.0026 + 0.0009 * shortfall),
+        choose(is_normal, 2.0, 1.4 + 0.6 * shortfall),
+    )

@@ -2,6 +2,9 @@
 
 Thrust (MN) is positive in compression, and moment (MN·m) when it stretches the inner face. Curvature (1/m) is
 positive for an arch and 0 on a flat. Stiffnesses and the forces passed in are per metre of tunnel.
+
+For its stiffnesses and `check`, a lining's numbers may be arrays, with one realisation for each force.
+So there is no `**`, which rounds a number and an array differently.
 """
 
 from dataclasses import dataclass
@@ -58,11 +61,11 @@ class ConcreteLining:
 
     @property
     def axial_stiffness(self) -> float:
-        return self.modulus * self.thickness / (1 - self.poisson**2)
+        return self.modulus * self.thickness / (1 - self.poisson * self.poisson)
 
     @property
     def bending_stiffness(self) -> float:
-        return self.axial_stiffness * self.thickness**2 / 12
+        return self.axial_stiffness * (self.thickness * self.thickness) / 12
 
     @property
     def shear_stiffness(self) -> float:
@@ -72,7 +75,9 @@ class ConcreteLining:
     def section(self) -> ElasticSection:
         """A strip one metre wide."""
         depth = self.thickness
-        return ElasticSection(depth, depth**3 / 12, depth, self.compressive_strength, self.tensile_strength)
+        return ElasticSection(
+            depth, depth * depth * depth / 12, depth, self.compressive_strength, self.tensile_strength
+        )
 
     def check(self, thrust: Floats, moment: Floats, shear: Floats, curvature: Values) -> dict[str, PartCheck]:
         return {"concrete": self.section.check(thrust, moment, shear)}

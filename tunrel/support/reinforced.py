@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tunrel.arrays import Floats, Values
+from tunrel.arrays import Floats, Values, first_where
 from tunrel.errors import InputError
 from tunrel.ranges import require_between, require_positive
 from tunrel.support.capacity import Envelope, PartCheck, factor_of_safety, mirrored
@@ -51,16 +51,16 @@ class ReinforcedLining:
 
     def __post_init__(self) -> None:
         thickness, bars = self.concrete.thickness, self.reinforcement
-        if bars.cover > thickness / 2:
+        if sizes := first_where(deep := bars.cover > thickness / 2, bars.cover, thickness):
             raise InputError(
-                f"The bars' cover of {bars.cover:g} m is over half the lining's thickness of "
-                f"{thickness:g} m. Measure it from the nearer face."
-            )
-        if bars.area > 0.1 * thickness:
+                f"The bars' cover of {sizes[0]:g} m is over half the lining's thickness of "
+                f"{sizes[1]:g} m. Measure it from the nearer face."
+            ).at(deep)
+        if sizes := first_where(crowded := bars.area > 0.1 * thickness, bars.area, thickness):
             raise InputError(
-                f"Bars of {bars.area:g} m² a metre would fill over a tenth of a lining {thickness:g} m "
+                f"Bars of {sizes[0]:g} m² a metre would fill over a tenth of a lining {sizes[1]:g} m "
                 "thick. Check the unit of their areas."
-            )
+            ).at(crowded)
 
     @property
     def axial_stiffness(self) -> float:
@@ -94,10 +94,10 @@ class ReinforcedLining:
         """With no links (clause 6.2.2): the capacity at no thrust, its ceiling, and its gain with thrust."""
         bars, strength = self.reinforcement, self.concrete.compressive_strength
         depth = self.concrete.thickness - bars.cover
-        size = min(1 + math.sqrt(0.2 / depth), 2)
-        ratio = min(min(bars.inner_area, bars.outer_area) / depth, 0.02)
-        stress = max(
-            0.18 * size * (100 * ratio * strength) ** (1 / 3), 0.035 * size**1.5 * math.sqrt(strength)
+        size = np.minimum(1 + np.sqrt(0.2 / depth), 2)
+        ratio = np.minimum(np.minimum(bars.inner_area, bars.outer_area) / depth, 0.02)
+        stress = np.maximum(
+            0.18 * size * np.cbrt(100 * ratio * strength), 0.035 * size * np.sqrt(size * strength)
         )
         ceiling = stress + _THRUST_FRICTION * 0.2 * strength
         return stress * depth, ceiling * depth, _THRUST_FRICTION * depth / self.concrete.thickness

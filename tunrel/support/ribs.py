@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tunrel.arrays import Floats, Values
+from tunrel.arrays import Floats, Values, first_where
 from tunrel.errors import InputError
 from tunrel.ranges import require_poisson, require_positive
 from tunrel.support.capacity import ElasticSection, Envelope, PartCheck
@@ -27,15 +27,16 @@ class Ribs:
     def __post_init__(self) -> None:
         require_poisson("A rib", self.poisson)
         require_positive("A rib", **{name: value for name, value in vars(self).items() if name != "poisson"})
-        if self.inertia > self.area * self.depth**2 / 4:
+        impossible = self.inertia > self.area * self.depth * self.depth / 4
+        if sizes := first_where(impossible, self.area, self.depth, self.inertia):
             raise InputError(
-                f"No rib of area {self.area:g} m² and depth {self.depth:g} m has an inertia as large as "
-                f"{self.inertia:g} m⁴. Check their units."
-            )
+                f"No rib of area {sizes[0]:g} m² and depth {sizes[1]:g} m has an inertia as large as "
+                f"{sizes[2]:g} m⁴. Check their units."
+            ).at(impossible)
 
     @property
     def axial_stiffness(self) -> float:
-        return self.modulus * self.area / ((1 - self.poisson**2) * self.spacing)
+        return self.modulus * self.area / ((1 - self.poisson * self.poisson) * self.spacing)
 
     @property
     def bending_stiffness(self) -> float:

@@ -83,4 +83,4 @@ class HoekBrown(Law):
         return confinement + ucs * (mb * confinement / ucs + s) ** a
 
     def closed_form(self) -> HoekBrownStrength:
-        return HoekBrownStrength(*map(float, (self.ucs, self.mb, self.s, self.a)))
+        return HoekBrownStrength(self.ucs, self.mb, self.s, self.a)

@@ -59,4 +59,4 @@ class MohrCoulomb(Law):
         return rows[:, SLOPE] * confinement + rows[:, UCS]
 
     def closed_form(self) -> MohrCoulombStrength:
-        return MohrCoulombStrength(float(self.cohesion), float(self.friction))
+        return MohrCoulombStrength(self.cohesion, self.friction)

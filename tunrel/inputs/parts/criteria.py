@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tunrel.arrays import Values
+from tunrel.arrays import Values, anywhere
 from tunrel.fem.laws.hoek_brown import HoekBrown
 from tunrel.fem.laws.law import Law
 from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
@@ -45,24 +45,25 @@ def mohr_coulomb_strength(ground: Keys) -> MohrCoulomb:
         ground.need("friction", cure) if friction is None else friction,
         ground.get("tension"),
     )
-    if np.any(strength.cohesion + strength.friction == 0):
-        raise ground.refusal("cohesion", "is 0, as is friction, so the ground has no strength. Raise one.")
+    if anywhere(fluid := strength.cohesion + strength.friction == 0):
+        message = "is 0, as is friction, so the ground has no strength. Raise one."
+        raise ground.refusal("cohesion", message).at(fluid)
     if by_q and "cohesion" not in ground:
         _warn_of_strength_by_q(strength, ground.get("ucs"))
     return strength
 
 
 def _warn_of_strength_by_q(strength: MohrCoulomb, ucs: Values) -> None:
-    if np.any(2 * strength.cohesion * np.sqrt(flow_factor(strength.friction)) > ucs):
-        warn(
-            "The cohesion from the Q-parameters (Barton 2002), added to the friction, makes the rock mass "
-            'stronger than the intact rock. Give cohesion, or use criterion = "hoek-brown".'
-        )
+    warn(
+        "The cohesion from the Q-parameters (Barton 2002), added to the friction, makes the rock mass "
+        'stronger than the intact rock. Give cohesion, or use criterion = "hoek-brown".',
+        2 * strength.cohesion * np.sqrt(flow_factor(strength.friction)) > ucs,
+    )
 
 
 def disturbance_of(ground: Keys) -> Values:
     disturbance = ground.get("disturbance", 0.0)
-    if ground.path("disturbance") == "ground.disturbance" and np.any(disturbance):
+    if ground.path("disturbance") == "ground.disturbance" and anywhere(disturbance != 0):
         ground.case.assume("The disturbance weakens all the ground, not only the rock near the wall.")
     return disturbance
 
@@ -82,9 +83,9 @@ def _hoek_brown(ground: Keys) -> tuple[Law, Law | None]:
 
 def _mohr_coulomb(ground: Keys) -> tuple[Law, Law | None]:
     peak, keys = mohr_coulomb_strength(ground), ground.inner("residual")
-    if worst := _excess(ground.get("dilation", 0.0), peak.friction):
+    if worst := _excess(dilation := ground.get("dilation", 0.0), peak.friction):
         message = f"is {worst[0]:g}, above the friction angle of {worst[1]:g}. Lower it."
-        raise ground.refusal("dilation", message)
+        raise ground.refusal("dilation", message).at(dilation > peak.friction)
     if not keys:
         return peak, None
     given = {key: keys.get(key) for key in ("cohesion", "friction", "tension") if key in keys}
@@ -100,12 +101,12 @@ def _refuse_gain(keys: Keys, peak: Law, residual: Law, names: tuple[str, ...]) -
             message = (
                 f"is {worst[0]:.4g}, above the peak value of {worst[1]:.4g}. Lower the residual strength."
             )
-            raise keys.refusal(name, message)
+            raise keys.refusal(name, message).at(after > before)
 
 
 def _excess(value: Values, limit: Values) -> tuple[float, float] | None:
     """Both, where the value most exceeds its limit; None if it never does."""
-    if not np.any(value > limit):
+    if not anywhere(value > limit):
         return None
     values, limits = np.broadcast_arrays(np.atleast_1d(value), limit)
     worst = np.argmax(values - limits)

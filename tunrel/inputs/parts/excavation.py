@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Literal
 
+from tunrel.arrays import first_where
 from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.parts.advance import is_calibrated
 from tunrel.inputs.parts.supports import lining_keys
@@ -59,10 +60,11 @@ def support_pressure(case: Realisation, stress: float) -> float:
     """`stress` is the mean of the horizontal and vertical ones at the tunnel."""
     if (pressure := case["excavation"].get("support_pressure")) is None:
         return 0.0
-    if pressure > stress * (1 + 1e-9):
+    excessive = pressure > stress * (1 + 1e-9)
+    if found := first_where(excessive, pressure, stress):
         cure = 'Lower it, or give its unit, as in "80 kPa".'
-        message = f"is {pressure:g} MPa, above the mean in-situ stress of {stress:.4g} MPa. {cure}"
-        raise Refusal("excavation.support_pressure", message)
+        message = f"is {found[0]:g} MPa, above the mean in-situ stress of {found[1]:.4g} MPa. {cure}"
+        raise Refusal("excavation.support_pressure", message).at(excessive)
     case.assume("The support pressure acts all round from the start, and does not change as the wall moves.")
     return pressure
 

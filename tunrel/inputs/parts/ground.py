@@ -61,7 +61,7 @@ def intact_modulus(ground: Keys) -> Values:
 def _from_bulk_and_shear(ground: Keys) -> tuple[Values, Values]:
     cure = "bulk_modulus and shear_modulus go together."
     bulk, shear = ground.need("bulk_modulus", cure), ground.need("shear_modulus", cure)
-    if np.any(3 * bulk < 2 * shear):
+    if np.any(negative := 3 * bulk < 2 * shear):
         message = "is under two thirds of shear_modulus, which makes Poisson's ratio negative. Check both."
-        raise ground.refusal("bulk_modulus", message)
+        raise ground.refusal("bulk_modulus", message).at(negative)
     return 9 * bulk * shear / (3 * bulk + shear), (3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)

@@ -30,7 +30,8 @@ def gsi(ground: Keys) -> Values:
         return ground.need("gsi", "Give gsi, rmr, q, or the Q-parameters rqd, jn, jr, ja, jw and srf.")
     for extreme in (np.min(value), np.max(value)):
         if not 0 <= extreme <= 100:
-            raise ground.refusal(index, f"gives a GSI of {extreme:.3g}, outside 0 to 100. Give gsi itself.")
+            message = f"gives a GSI of {extreme:.3g}, outside 0 to 100. Give gsi itself."
+            raise ground.refusal(index, message).at((value < 0) | (value > 100))
     return value
 
 

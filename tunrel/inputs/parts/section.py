@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tunrel.arrays import Floats
+from tunrel.arrays import Flags, Floats, Values
 from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import Sources, blaming
@@ -60,10 +60,7 @@ def shape(case: Realisation, sources: Sources) -> Shape:
     section = case["section"]
     name = section.get("shape")
     if name in _BUILT_IN:
-        keys = ("radius",) if name == "circle" else ("width", "height")
-        sizes = tuple(section.need(key, f"This shape takes {' and '.join(keys)}.") for key in keys)
-        with blaming("section"):
-            return _built_in(name, sizes)
+        return _built_in(name, _sizes(section))
     if name == "mesh":
         path, unit = sources.path(section.need("file", "Give the .msh file.")), section.get("unit")
         return sources.once("section.file", lambda: _imported(path, unit))
@@ -71,6 +68,30 @@ def shape(case: Realisation, sources: Sources) -> Shape:
     if isinstance(found.source, sections.Outline):
         _report_reading(case, found.source)
     return found
+
+
+def equal_circle(case: Realisation, sources: Sources) -> tuple[Values, Flags]:
+    """The radius of the circle of equal area, and whether the section is that circle. Sizes may be arrays."""
+    section = case["section"]
+    if (name := section.get("shape")) == "circle":
+        return _sizes(section)[0], True
+    if name not in _BUILT_IN or not any(map(np.ndim, sizes := _sizes(section))):
+        found = shape(case, sources)
+        return found.equivalent_radius, found.is_circle
+    circles = (_built_in_circle(name, tuple(map(float, pair))) for pair in np.broadcast(*sizes))
+    radii, circular = zip(*circles, strict=True)
+    return np.array(radii), np.array(circular)
+
+
+@lru_cache(maxsize=4096)  # A batch is read again once a row of it has been refused.
+def _built_in_circle(name: str, sizes: tuple[float, ...]) -> tuple[float, bool]:
+    found = _built_in(name, sizes)
+    return found.equivalent_radius, found.is_circle
+
+
+def _sizes(section: Keys) -> tuple[Any, ...]:
+    keys = ("radius",) if section.get("shape") == "circle" else ("width", "height")
+    return tuple(section.need(key, f"This shape takes {' and '.join(keys)}.") for key in keys)
 
 
 def _outline(section: Keys, sources: Sources) -> Shape:
@@ -128,7 +149,8 @@ def _position(point: Keys, section: Shape) -> tuple[float, float]:
 
 @lru_cache(maxsize=16)
 def _built_in(name: str, sizes: tuple[float, ...]) -> Shape:
-    return _outlined(_BUILT_IN[name](*sizes))  # type: ignore[operator]
+    with blaming("section"):
+        return _outlined(_BUILT_IN[name](*sizes))  # type: ignore[operator]
 
 
 def _outlined(outline: sections.Outline) -> Shape:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from tunrel.arrays import Flags, Values
 from tunrel.inputs.keys import Realisation
 from tunrel.tunnel import GravityStress, UniformStress
 
@@ -55,6 +56,6 @@ def stress_at_axis(case: Realisation, levels: Sequence[float]) -> UniformStress:
     return UniformStress(stress.ratio * vertical, vertical, stress.out_of_plane_ratio * vertical)
 
 
-def is_shallow(case: Realisation, radius: float) -> bool:
+def is_shallow(case: Realisation, radius: Values) -> Flags:
     """Under two diameters deep, where a formula with no surface stops holding."""
     return is_under_gravity(case) and case["stress"].get("depth") < 4 * radius

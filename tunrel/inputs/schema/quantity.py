@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from tunrel.errors import InputError
 from tunrel.inputs.units import convert
@@ -33,8 +34,11 @@ class Quantity:
         words = " and ".join(f"{name} {end:g}" for name, end in ends.items() if math.isfinite(end))
         return f"{words} {self.unit}".strip() if words else "finite"
 
-    def holds(self, value: float) -> bool:
-        return self.at_least <= value <= self.at_most and self.above < value < self.below
+    def holds(self, value: Any) -> Any:
+        """Of a number, or of each in an array."""
+        return (
+            (self.at_least <= value) & (value <= self.at_most) & (self.above < value) & (value < self.below)
+        )
 
     def read(self, value: object) -> float:
         """A finite number in this unit, from a number or from text with a unit. The range is not checked."""
