@@ -126,7 +126,7 @@ def test_files_of_format_1_still_open(tmp_path):
     document = saved.to_dict()
     key = run_key(document["provenance"]["model_fingerprint"], document["mean_run"]["inputs"])
     with closing(Store(folder / "runs.sqlite")) as store:
-        assert store.find([key])[key].output.responses == saved.responses
+        assert store.find([key])[1][0].output.responses == saved.responses
     again = tunrel.load_study(folder / "study.toml").run()
     assert again.analysis("pem").beta == pytest.approx(saved.analysis("pem").beta)
 

@@ -100,7 +100,8 @@ def test_a_finite_element_study_resumes_to_the_results_of_one_worker(tmp_path):
     def stored():
         address = f"{(tmp_path / 'two' / 'runs.sqlite').as_uri()}?mode=ro"
         with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as store:
-            return store.execute("SELECT count(*) FROM runs").fetchone()[0]
+            query = "SELECT (SELECT count(*) FROM runs) + (SELECT count(*) FROM places)"
+            return store.execute(query).fetchone()[0]
         return 0
 
     for ending, status in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):

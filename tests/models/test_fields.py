@@ -10,6 +10,7 @@ import tunrel
 from tests.tunnels import ELASTIC, SOIL, SUNKOSHI, hole, lognormal, normal
 from tunrel.errors import InputError
 from tunrel.runs.attempt import attempt
+from tunrel.runs.table import Table
 from tunrel.study.definition import Definition
 
 COARSE = {"mesh": {"wall_elements": 16}, "domain": {"expansion": 3}}
@@ -92,7 +93,8 @@ def test_a_field_of_an_index_drives_every_derived_property():
 def test_an_element_of_impossible_ground_fails_the_run():
     definition = Definition(varying(1)).changed({"ground.modulus": normal(1e4, 8e3, correlation_length=1)})
     assert definition.impossible_values()
-    assert "ground.modulus: must be above 0" in attempt(definition.model(), {"field_seed": 1}).run.message
+    (run,) = attempt(definition.model(), Table.of([{"field_seed": 1}]))
+    assert "ground.modulus: must be above 0" in run.message
 
 
 @pytest.mark.parametrize(

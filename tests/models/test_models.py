@@ -9,6 +9,7 @@ from tests.tunnels import ELASTIC, LINER, SOIL, SUNKOSHI, hole, lognormal, norma
 from tunrel.errors import InputError
 from tunrel.models import meshes
 from tunrel.runs.attempt import attempt
+from tunrel.runs.table import Table
 from tunrel.study.definition import Definition
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -178,7 +179,7 @@ def test_dimensions_that_the_mesh_cannot_follow_are_meshed_anew_with_a_warning()
 
 def test_an_impossible_draw_is_a_failed_run_and_is_not_clipped():
     model = Definition.from_file(SUNKOSHI).model()
-    run = attempt(model, {"ground.ucs": -1.0}).run
+    (run,) = attempt(model, Table.of([{"ground.ucs": -1.0}]))
     assert run.status == "failed"
     assert "ground.ucs: must be above 0" in run.message
 

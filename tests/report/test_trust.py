@@ -8,6 +8,7 @@ import pytest
 import tunrel
 from tests.api import hole
 from tests.tunnels import LINER, SOIL
+from tunrel.runs.batch import Batch
 from tunrel.runs.run import Output, Run
 from tunrel.study.definition import LimitState
 from tunrel.study.soundness import Soundness, spoils
@@ -97,8 +98,7 @@ def test_a_warning_that_is_listed_nowhere_spoils_everything():
 def test_rare_flaws_count_when_they_could_move_pf(flawed_and_safe, codes):
     soundness = Soundness([LimitState("fos.min", "at_least", 1.0, "limit")])
     for count, fos, warnings in ((1000, 2, {}), (20, 0.5, {}), (flawed_and_safe, 1.1, {"boundary": "Near."})):
-        for _ in range(count):
-            soundness.add(Run({}, "solved", Output({"fos.min": fos}, warnings)))
+        soundness.add(Batch.of([Run({}, "solved", Output({"fos.min": fos}, warnings))] * count))
     assert soundness.codes == codes
 
 

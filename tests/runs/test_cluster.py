@@ -11,6 +11,7 @@ from tunrel.errors import InputError
 from tunrel.libraries import library_versions
 from tunrel.runs.cluster import connect
 from tunrel.runs.evaluator import Evaluator
+from tunrel.runs.table import Table
 from tunrel.runs.worker import Parcel, solve_chunk
 
 
@@ -58,7 +59,7 @@ def test_a_worker_with_other_software_refuses_even_a_model_that_it_holds(tmp_pat
 
 def test_a_worker_needs_no_extra_that_only_the_driver_has(tmp_path):
     parcel = replace(Parcel.of(Square(tmp_path / "log")), libraries={**library_versions(), "reader": "1"})
-    assert solve_chunk(batch(3), parcel)[0].run.output.responses == {"y": 3}
+    assert solve_chunk(Table.of(batch(3)), parcel)[0].output.responses == {"y": 3}
 
 
 def test_a_run_says_that_it_has_no_workers_and_checks_one_that_joins_late(tmp_path, monkeypatch):

@@ -17,7 +17,7 @@ def model(tmp_path):
 def test_runs_come_in_order_and_equal_inputs_are_solved_once(model):
     counts = []
     with Evaluator(model, progress=counts.append) as evaluator:
-        runs = evaluator.evaluate(batch(3, 6, 3)) + evaluator.evaluate([{"x": 6}])
+        runs = [*evaluator.evaluate(batch(3, 6, 3)), *evaluator.evaluate([{"x": 6}])]
     assert [run.output.responses["y"] for run in runs] == [3, 12, 3, 12]
     assert len(model.calls()) == sum(counts) == 2
 

@@ -9,8 +9,7 @@ import psutil
 import pytest
 
 from tests.runs.models import Square, batch, wait_until
-from tunrel.runs.evaluator import Evaluator
-from tunrel.runs.store import Store
+from tunrel.runs.store import Store, run_key
 
 SCRIPT_WITH_NO_GUARD = """
 from pathlib import Path
@@ -55,6 +54,5 @@ def test_an_interruption_loses_no_reported_run_and_leaves_no_worker(tmp_path, ho
         reported = sum(map(int, driver.stdout))
     finished = len(model.calls())
     with closing(Store(tmp_path / "runs.sqlite")) as store:
-        evaluator = Evaluator(model, store=store)
-        saved = len(store.find([evaluator.key(inputs) for inputs in batch(*range(1000))]))
+        saved = len(store.find([run_key(model.fingerprint, inputs) for inputs in batch(*range(1000))])[1])
     assert 5 < reported <= saved <= finished < 1000

@@ -87,7 +87,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path, monkeypatch, disk):
         keys = [key for (key,) in connection.execute("SELECT key FROM runs")]
     fake_disk(monkeypatch, *DISKS[disk])
     with closing(Store(path)) as store:
-        assert len(store.find(keys)) == len(keys) == 22
+        assert len(store.find(keys)[1]) == len(keys) == 22
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import sqlite3
+import struct
 import threading
 from contextlib import closing
 
@@ -10,6 +11,8 @@ from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.lock import folder_lock
 from tunrel.runs.store import Store, run_key
 
+TWELVE, THIRTEEN = struct.pack("<d", 12), struct.pack("<d", 13)
+
 
 def evaluate(folder, values):
     with closing(Store(folder / "runs.sqlite")) as store:
@@ -17,10 +20,25 @@ def evaluate(folder, values):
         return answers(evaluator.evaluate(batch(*values))), evaluator.computed, store.warnings
 
 
-def test_stored_runs_come_back_exactly(tmp_path):
-    values = [0.1, 1e-150, 7, -1, -2]
+@pytest.fixture(params=[2, 10**6], ids=["in blocks", "singly"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr("tunrel.runs.store._LEAST_IN_BLOCK", request.param)
+
+
+def test_stored_runs_come_back_exactly(tmp_path, either_way):
+    values = [0.1, 1e-150, 7, -1, -2, -4]
     first, _, _ = evaluate(tmp_path, values)
     assert evaluate(tmp_path, values) == (first, 0, [])
+    some, computed, _ = evaluate(tmp_path, [-1, 9, 7, -1])
+    assert ([some[0], *some[2:]], computed) == ([first[3], first[2], first[3]], 1)
+
+
+def test_a_block_that_is_wrongly_placed_gives_no_wrong_run(tmp_path, monkeypatch):
+    monkeypatch.setattr("tunrel.runs.store._LEAST_IN_BLOCK", 1)
+    truth, _, _ = evaluate(tmp_path, range(9))
+    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as connection, connection:
+        connection.execute("UPDATE places SET block = 1")
+    assert evaluate(tmp_path, range(1, 9)) == (truth[1:], 8, [])
 
 
 def test_the_key_ignores_the_order_of_names_but_not_their_values():
@@ -34,12 +52,12 @@ def test_the_key_ignores_the_order_of_names_but_not_their_values():
         lambda content: b"not a database" * 100,
         lambda content: content[: len(content) // 2],
         lambda content: content[:4096] + b"\xff" * 4096 + content[8192:],
-        lambda content: content.replace(b'"y":12.0', b'"y":13.0'),
-        lambda content: content.replace(b'"y":12.0', b'"y":1\xff.0'),
+        lambda content: content.replace(b'"y":12.0', b'"y":13.0').replace(TWELVE, THIRTEEN),
+        lambda content: content.replace(b"Careful", b"C\xffreful"),
     ],
     ids=["overwritten", "cut short", "a bad page", "one digit", "not text"],
 )
-def test_a_damaged_store_is_set_aside_and_never_believed(tmp_path, damage):
+def test_a_damaged_store_is_set_aside_and_never_believed(tmp_path, damage, either_way):
     truth, _, _ = evaluate(tmp_path, range(200))
     path = tmp_path / "runs.sqlite"
     damaged = damage(path.read_bytes())

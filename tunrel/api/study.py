@@ -14,10 +14,11 @@ from tunrel.errors import InputError
 from tunrel.files import make_folder
 from tunrel.reliability.problem import Problem
 from tunrel.runs.attempt import finite_output
+from tunrel.runs.batch import Batch
 from tunrel.runs.evaluator import Evaluator, count_workers
 from tunrel.runs.lock import folder_lock
-from tunrel.runs.run import Run
 from tunrel.runs.store import Store
+from tunrel.runs.table import Table
 from tunrel.study.analyses.plan import Plan
 from tunrel.study.definition import Definition
 from tunrel.study.execution import execute
@@ -83,11 +84,12 @@ class Study:
         target = targets(definition)[-1] if limit_state is None else limit_state
         self._warn_once({sentence: sentence for sentence in self._plan.warnings})
 
-        def evaluate(batch: list[dict[str, float]]) -> list[Run]:
-            runs = evaluator.evaluate(batch)
-            for run in runs:
-                for code, sentence in run.output.warnings.items():
-                    self._warn_once({code: f"In one or more runs: {sentence}"})
+        def evaluate(inputs: Table) -> Batch:
+            runs = evaluator.evaluate(inputs)
+            for ending in runs.counts():
+                for code, sentence in ending.warnings.items():
+                    if code not in self._warned:
+                        self._warn_once({code: f"In one or more runs: {sentence}"})
             return runs
 
         return limit_state_problem(definition, evaluate, target)

@@ -1,25 +1,27 @@
-"""The convergence-confinement model: a circle in even stress, solved in closed form."""
+"""The convergence-confinement model: a circle in even stress, solved in closed form and on arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from tunrel.analytic.confinement import Equilibrium, Measure, equilibrium, response_names
-from tunrel.analytic.ground_reaction import GroundReaction
-from tunrel.analytic.ldp import face_cautions
+from tunrel.analytic.confinement import COLLAPSE, Equilibrium, Measure, equilibrium, response_names
+from tunrel.analytic.ground_reaction import GroundReaction, both_branches
+from tunrel.analytic.ldp import WIDEST_YIELD, face_caution
+from tunrel.arrays import Flags, Values, anywhere, choose
+from tunrel.ground.ranges import record_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts import supports
 from tunrel.inputs.parts.advance import is_calibrated
 from tunrel.inputs.parts.excavation import installation, support_pressure
 from tunrel.inputs.parts.ground import material
-from tunrel.inputs.parts.section import shape
+from tunrel.inputs.parts.section import equal_circle
 from tunrel.inputs.parts.stress import is_shallow, uniform_stress
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import Sources, blaming
-from tunrel.models.model import TunnelModel
-from tunrel.runs.run import Output
+from tunrel.models.model import TunnelModel, range_code
+from tunrel.runs.run import Output, Outputs, Sentences
 from tunrel.support.lining import Lining
 from tunrel.tunnel import Installation
 
@@ -34,9 +36,9 @@ class _Circle:
     ground: GroundReaction
     lining: Lining | None
     measure: Measure
-    value: float
-    staying: float
-    warnings: dict[str, str]
+    value: Values
+    staying: Values
+    warnings: dict[str, Sentences]
 
     def solve(self) -> Equilibrium:
         return equilibrium(self.ground, self.lining, self.measure, self.value, self.staying)
@@ -52,27 +54,18 @@ class ConfinementModel(TunnelModel):
         return response_names(circle.lining.envelopes() if circle.lining else (), circle.measure)
 
     def _solve(self, inputs: Mapping[str, float]) -> Output:
-        circle = _circle(self.study.case(inputs), self.study.sources)
-        found, warnings = circle.solve(), circle.warnings
-        if found.far_face:
-            warnings |= face_cautions(found.far_face[1] / circle.ground.radius)
-        greatest = max(found.displacement, found.far_face[0] if found.far_face else 0)
-        if (closure := greatest / circle.ground.radius) > _SMALL_STRAIN:
-            wall = "wall" if greatest == found.displacement else "unsupported wall"
-            warnings["large-strain"] = (
-                f"The {wall} closes by {closure:.0%} of the radius, beyond the small strain that the model "
-                "assumes."
-            )
-        if found.fos is not None and found.fos < 1:
-            warnings["overloaded-liner"] = (
-                "The liner is overloaded. It stays elastic in the model, so displacements are too small."
-            )
-        if found.installation_relaxation > _ALL_RELEASED:
-            warnings["late-support"] = (
-                "The wall had stopped moving before the lining went in, so it carries no load. Install it "
-                "earlier if that is not meant."
-            )
-        return Output(found.responses(), warnings)
+        # NumPy's numbers overflow as its arrays do, and are many times as quick as arrays of one.
+        outputs = self.solve_all({path: np.float64(value) for path, value in inputs.items()})
+        responses = {name: float(value) for name, value in outputs.responses.items()}
+        return Output(responses, {code: str(sentence) for code, sentence in outputs.warnings if sentence})
+
+    def solve_all(self, inputs: Mapping[str, Values]) -> Outputs:
+        with record_range_warnings() as unusual:
+            circle = _circle(self.study.case(inputs), self.study.sources)
+        found = circle.solve()
+        ranges = [(range_code(str(warning)), _said(warning.where, str(warning))) for warning in unusual]
+        warnings = circle.warnings | _warnings(found, circle.ground.radius)
+        return Outputs(found.responses(), [*warnings.items(), *ranges], found.collapsed, COLLAPSE)
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         circle = _circle(self.study.case(inputs), self.study.sources)
@@ -90,31 +83,37 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
     if is_calibrated(case):
         cure = 'Use model = "axisymmetric", or model = "fem" with this key.'
         raise Refusal("excavation.timing", f"convergence-confinement has no advancing face. {cure}")
-    section, zone, stress = shape(case, sources), material(case["ground"]), uniform_stress(case)
-    mean, warnings = (stress.horizontal + stress.vertical) / 2, {}
+    (radius, is_circle), zone = equal_circle(case, sources), material(case["ground"])
+    stress = uniform_stress(case)
+    mean = (stress.horizontal + stress.vertical) / 2
     cure = 'That leaves out bending, and so overrates a liner. Use model = "fem".'
-    if abs(stress.vertical - mean) > _EVEN_STRESS * mean:
-        warnings["uneven-stress"] = f"The two stresses differ, and this model takes their mean. {cure}"
-    if not section.is_circle:
-        warnings["not-a-circle"] = f"This model takes the section as a circle of the same area. {cure}"
-    if is_shallow(case, section.equivalent_radius):
-        warnings["shallow"] = (
+    warnings = {
+        "uneven-stress": _said(
+            abs(stress.vertical - mean) > _EVEN_STRESS * mean,
+            f"The two stresses differ, and this model takes their mean. {cure}",
+        ),
+        "not-a-circle": _said(
+            np.logical_not(is_circle), f"This model takes the section as a circle of the same area. {cure}"
+        ),
+        "shallow": _said(
+            is_shallow(case, radius),
             "The tunnel is less than two diameters deep, and this model knows neither the surface nor the "
-            'weight of loosened ground. Use model = "fem".'
-        )
+            'weight of loosened ground. Use model = "fem".',
+        ),
+    }
     along = case["stress"].choice("out_of_plane", "out_of_plane_ratio")
     with blaming("ground"):
         ground = GroundReaction(
-            section.equivalent_radius,
+            radius,
             mean,
-            float(zone.modulus),
-            float(zone.poisson),
+            zone.modulus,
+            zone.poisson,
             zone.peak.closed_form() if zone.peak else None,
             zone.residual.closed_form() if zone.residual else None,
-            float(zone.dilation),
+            zone.dilation,
             stress.out_of_plane if along else None,
         )
-    staying = min(support_pressure(case, mean), mean)
+    staying = np.minimum(support_pressure(case, mean), mean)
     if (lining := supports.lining(case)) is None:
         case.excuse("excavation", "the tunnel has no support")
         return _Circle(ground, None, "relaxation", 0.0, staying, warnings)
@@ -122,3 +121,48 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
     own = supports.lining_keys(case).get("relaxation")
     when = installation(case) if own is None else Installation("relaxation", own)
     return _Circle(ground, lining, when.measure, when.value, staying, warnings)
+
+
+@both_branches
+def _warnings(found: Equilibrium, radius: Values) -> dict[str, Sentences]:
+    bare, yielded = found.far_face or (0.0, 0.0)
+    closure = np.maximum(found.displacement, bare) / radius
+    # Negative for the unsupported wall, so that one number makes the sentence.
+    per_cent = choose(bare > found.displacement, -100, 100) * closure
+    return {
+        "advancing-face": _worded(yielded / radius > WIDEST_YIELD, face_caution, yielded / radius, 1),
+        "large-strain": _worded(closure > _SMALL_STRAIN, _large_strain, per_cent, 0),
+        "overloaded-liner": _said(
+            found.fos is not None and found.fos < 1,
+            "The liner is overloaded. It stays elastic in the model, so displacements are too small.",
+        ),
+        "late-support": _said(
+            found.installation_relaxation > _ALL_RELEASED,
+            "The wall had stopped moving before the lining went in, so it carries no load. Install it "
+            "earlier if that is not meant.",
+        ),
+    }
+
+
+def _large_strain(per_cent: float) -> str:
+    return (
+        f"The {'unsupported wall' if per_cent < 0 else 'wall'} closes by {abs(per_cent):.0f}% of the radius, "
+        "beyond the small strain that the model assumes."
+    )
+
+
+def _said(where: Flags, sentence: str) -> Sentences:
+    if isinstance(where, np.ndarray):
+        return np.array(["", sentence], dtype=object)[where.astype(int)]
+    return sentence if where else ""
+
+
+def _worded(where: Flags, sentence: Callable[[float], str], number: Values, decimals: int) -> Sentences:
+    """Each number that differs once it is rounded is put into words once."""
+    if not anywhere(where):
+        return ""
+    rounded = np.rint(number * 10**decimals) / 10**decimals
+    if not isinstance(rounded, np.ndarray):
+        return sentence(rounded)
+    numbers, places = np.unique(rounded, return_inverse=True)
+    return np.where(where, np.array([*map(sentence, numbers.tolist())], dtype=object)[places], "")

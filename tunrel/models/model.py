@@ -6,12 +6,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tunrel.arrays import Bools
+import numpy as np
+
+from tunrel.arrays import Bools, first_where
+from tunrel.errors import InputError
 from tunrel.fingerprint import code_digest, digest
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.schema.quantity import Quantity
-from tunrel.inputs.sources import Sources, blaming
+from tunrel.inputs.schema.table import Refusal
+from tunrel.inputs.sources import Sources
 from tunrel.runs.run import Output
 from tunrel.support.lining import Lining
 
@@ -37,9 +41,11 @@ class StudyInputs:
     def case(self, inputs: Mapping[str, Any]) -> Realisation:
         """Refuses an impossible value, which so becomes a failed run and is never clipped."""
         for path, value in inputs.items():
-            if not self.kinds[path].holds(value):
-                with blaming(path):
-                    self.kinds[path].checked(value)
+            if found := first_where(impossible := np.logical_not(self.kinds[path].holds(value)), value):
+                try:
+                    self.kinds[path].checked(*found)
+                except InputError as error:
+                    raise Refusal(path, str(error)).at(impossible) from None
         return Realisation({**self.values, **inputs}, self.tables)
 
 
@@ -67,7 +73,7 @@ class TunnelModel(ABC):
             output = self._solve(inputs)
         if not unusual:
             return output
-        coded = {f"range-{digest(sentence)[:6]}": sentence for sentence in unusual}
+        coded = {range_code(sentence): sentence for sentence in unusual}
         return replace(output, warnings={**output.warnings, **coded})
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
@@ -91,6 +97,10 @@ class TunnelModel(ABC):
     def _own_parts(self) -> list[Any]:
         """Whatever else the responses depend on."""
         return []
+
+
+def range_code(sentence: str) -> str:
+    return f"range-{digest(sentence)[:6]}"
 
 
 def capacity_detail(lining: Lining) -> dict[str, Any]:

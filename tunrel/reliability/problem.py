@@ -9,12 +9,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from tunrel.arrays import Floats
+from tunrel.arrays import Bools, Floats
 from tunrel.errors import CollapseError, InputError
 from tunrel.reliability.checks import finite
 from tunrel.reliability.variables.joint import Correlations, Joint
 from tunrel.reliability.variables.marginal import Variable
+from tunrel.runs.batch import Batch
 from tunrel.runs.run import Run
+from tunrel.runs.table import Table
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Problem:
     @classmethod
     def from_runs(
         cls,
-        evaluate: Callable[[list[dict[str, float]]], Sequence[Run]],
+        evaluate: Callable[[Table], Sequence[Run]],
         variables: Mapping[str, Any],
         margin: Margin | Mapping[str, Margin],
         correlations: Correlations | None = (),
@@ -245,28 +247,29 @@ def _check_arguments(function: Callable[..., Any], names: tuple[str, ...]) -> No
 
 @dataclass(frozen=True)
 class _Runs:
-    evaluate: Callable[[list[dict[str, float]]], Sequence[Run]]
+    evaluate: Callable[[Table], Sequence[Run]]
     margins: list[Margin]
     names: tuple[str, ...]
 
     def __call__(self, points: Floats) -> Evaluated:
-        runs = self.evaluate([dict(zip(self.names, point, strict=True)) for point in points.tolist()])
-        values, messages = np.full((len(points), len(self.margins)), math.nan), {}
-        for row, run in enumerate(runs):
-            if run.status == "solved":
-                values[row] = [_read(margin, run) for margin in self.margins]
-            elif run.status == "collapsed":
+        runs = Batch.of(self.evaluate(Table(self.names, points)))
+        values, solved = np.full((len(points), len(self.margins)), math.nan), runs.ended("solved")
+        for state, margin in enumerate(self.margins):
+            values[solved, state] = _read(margin, runs, solved)
+        messages = {}
+        for row in np.flatnonzero(~solved).tolist():
+            if runs.endings[row].status == "collapsed":
                 values[row] = -math.inf
             else:
-                messages[row] = run.message
+                messages[row] = runs.endings[row].message
         return values, messages
 
 
-def _read(margin: Margin, run: Run) -> float:
+def _read(margin: Margin, runs: Batch, solved: Bools) -> Floats:
     if not isinstance(margin, Threshold):
-        return margin(run)
-    if margin.response not in run.output.responses:
-        raise InputError(
-            f"The model has no response {margin.response}. It has {', '.join(run.output.responses)}."
-        )
-    return run.output.responses[margin.response]
+        return np.array([margin(run) for run in runs[solved]], dtype=float)
+    values = runs.responses.column(margin.response)[solved]
+    if (lacking := np.isnan(values)).any():
+        known = runs[solved][lacking.argmax()].output.responses
+        raise InputError(f"The model has no response {margin.response}. It has {', '.join(known)}.")
+    return values

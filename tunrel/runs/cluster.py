@@ -8,8 +8,10 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from tunrel.errors import InputError, TunrelError
-from tunrel.runs.attempt import Attempt, lost
-from tunrel.runs.worker import Chunk, Parcel, solve_chunk
+from tunrel.runs.attempt import lost
+from tunrel.runs.batch import Batch
+from tunrel.runs.table import Table
+from tunrel.runs.worker import Parcel, solve_chunk
 
 _CONNECT_SECONDS = 10
 _QUIET_SECONDS = 5.0
@@ -39,15 +41,15 @@ class ClusterPool:
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         # Data that is scattered dies with its worker; a task's result can be made again.
         self._parcel = client.submit(copy.copy, parcel, pure=False)
-        self._running: dict[Any, Chunk] = {}
+        self._running: dict[Any, Table] = {}
 
     @property
     def size(self) -> int:
         """Asked afresh, since workers come and go as a queue grants them."""
         return max(1, sum(self._client.nthreads().values()))
 
-    def solve(self, chunks: Iterator[Chunk]) -> Iterator[list[Attempt]]:
-        """Yields each chunk's attempts as they finish, in any order."""
+    def solve(self, chunks: Iterator[Table]) -> Iterator[Batch]:
+        """Yields each chunk's runs as they finish, in any order."""
         try:
             self._top_up(chunks)
             while self._running:
@@ -64,7 +66,7 @@ class ClusterPool:
             future.release()
         self._running.clear()
 
-    def _top_up(self, chunks: Iterator[Chunk]) -> None:
+    def _top_up(self, chunks: Iterator[Table]) -> None:
         for chunk in itertools.islice(chunks, max(0, 3 * self.size - len(self._running))):
             future = self._client.submit(solve_chunk, chunk, self._parcel, pure=False)
             self._running[future] = chunk
@@ -83,13 +85,13 @@ class ClusterPool:
             else:
                 return [first, *(self._finished.get() for _ in range(self._finished.qsize()))]
 
-    def _collect(self, future: Any) -> list[Attempt]:
+    def _collect(self, future: Any) -> Batch:
         from distributed import KilledWorker
 
         chunk = self._running.pop(future)
         try:
             return future.result()
         except KilledWorker:  # The scheduler has already tried other workers.
-            return [lost(inputs) for inputs in chunk]
+            return lost(chunk)
         except ImportError as error:
             raise InputError(f"A Dask worker lacks a package ({error}). Install tunrel on all.") from error

@@ -1,19 +1,23 @@
 """Evaluates batches of inputs: from the store where it can, else here, on local workers or on a cluster."""
 
+import itertools
 import os
 import time
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from tunrel.errors import InputError
-from tunrel.runs.attempt import Attempt, attempt
-from tunrel.runs.run import Model, Run
-from tunrel.runs.store import Store, run_key
-from tunrel.runs.worker import Chunk, Parcel
+from tunrel.runs.attempt import attempt, takes_arrays
+from tunrel.runs.batch import Batch
+from tunrel.runs.run import Model
+from tunrel.runs.store import Store, run_keys
+from tunrel.runs.table import Table
+from tunrel.runs.worker import Parcel
 
 if TYPE_CHECKING:
     from tunrel.runs.cluster import ClusterPool
@@ -23,6 +27,9 @@ MOST_WORKERS = 256
 _START_SECONDS = 3.0  # Work that repays starting local workers.
 _CHEAP_SECONDS = 5e-4  # A run this quick costs more to send than to solve.
 _CHUNK_SECONDS = 0.05  # Quicker runs travel, and are saved, in groups that take this long.
+_ARRAY_RUNS = 4096  # Solved at once by a model that takes arrays.
+
+_Solved: TypeAlias = Iterator[tuple[list[bytes], Batch]]
 
 
 def count_workers(workers: int | None) -> int:
@@ -62,7 +69,7 @@ class Evaluator:
         self._notify = notify
         self._owns_store = store is None
         self._store = store or Store()
-        self._unstored: dict[bytes, Run] = {}
+        self._unstored: dict[bytes, Batch] = {}
         self._pool: LocalPool | ClusterPool | None = None
         self._threads = ThreadpoolController()
         self._timed_seconds = 0.0
@@ -74,67 +81,84 @@ class Evaluator:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def key(self, inputs: Mapping[str, float]) -> bytes:
-        return run_key(self._fingerprint, inputs)
+    def evaluate(self, inputs: Sequence[Mapping[str, float]]) -> Batch:
+        """One run for each set of inputs, in order. All name the same inputs; equal ones are solved once."""
+        return self.keyed_runs(inputs)[1]
 
-    def evaluate(self, batch: Sequence[Mapping[str, float]]) -> list[Run]:
-        """One run for each set of inputs, in order. Equal inputs are solved once, ever."""
-        keys = [self.key(inputs) for inputs in batch]
-        wanted = dict(zip(keys, batch, strict=True))
-        runs = self._store.find(list(wanted))
-        runs.update({key: self._unstored[key] for key in wanted if key in self._unstored})
-        pending: deque[Mapping[str, float]] = deque(
-            {name: float(value) for name, value in inputs.items()}
-            for key, inputs in wanted.items()
-            if key not in runs
-        )
+    def keyed_runs(self, inputs: Sequence[Mapping[str, float]]) -> tuple[list[bytes], Batch]:
+        """As `evaluate`, with the key of each run."""
+        table = Table.of(inputs)
+        keys = run_keys(self._fingerprint, table)
+        wanted = dict(zip(keys, itertools.count()))
+        found, stored = self._store.find(list(wanted))
+        batches = [stored] if found else []
+        for key in (wanted.keys() & self._unstored.keys()).difference(found):
+            found.append(key)
+            batches.append(self._unstored[key])
+        for key in found:
+            del wanted[key]
         try:
-            for attempts in self._solve(pending):
-                runs.update(self._keep(attempts))
+            for solved, runs in self._solve(list(wanted), table[list(wanted.values())]):
+                self._keep(solved, runs)
+                found += solved
+                batches.append(runs)
         except BaseException:
             self._stop_workers()
             raise
-        return [runs[key] for key in keys]
+        runs = Batch.joined(batches)
+        if found != keys:
+            rows = dict(zip(found, itertools.count()))
+            runs = runs[[rows[key] for key in keys]]
+        return keys, replace(runs, inputs=table)
 
     def close(self) -> None:
         self._stop_workers()
         if self._owns_store:
             self._store.close()
 
-    def _keep(self, attempts: list[Attempt]) -> dict[bytes, Run]:
-        keyed = {self.key(each.run.inputs): each for each in attempts}
-        self._store.save((key, each.run) for key, each in keyed.items() if each.repeatable)
-        self._unstored.update({key: each.run for key, each in keyed.items() if not each.repeatable})
+    def _keep(self, keys: list[bytes], runs: Batch) -> None:
+        repeatable = [ending.repeatable for ending in runs.endings.tolist()]
+        if all(repeatable):
+            self._store.save(keys, runs)
+        else:
+            self._store.save(list(itertools.compress(keys, repeatable)), runs[np.array(repeatable)])
+            self._unstored.update({key: runs[[row]] for row, key in enumerate(keys) if not repeatable[row]})
         if self.computed:  # The first run's time is mostly compilation.
-            self._timed_seconds += sum(each.run.seconds for each in attempts)
-        self.computed += len(attempts)
+            self._timed_seconds += float(runs.seconds.sum())
+        self.computed += len(runs)
         if self._progress:
-            self._progress(len(attempts))
-        return {key: each.run for key, each in keyed.items()}
+            self._progress(len(runs))
 
-    def _solve(self, pending: deque[Mapping[str, float]]) -> Iterator[list[Attempt]]:
-        while pending and not self._worth_sharing(len(pending)):
-            yield from self._solve_here(pending)
-        if pending:
+    def _solve(self, keys: list[bytes], pending: Table) -> _Solved:
+        done = 0
+        while done < len(keys) and not self._worth_sharing(len(keys) - done):
+            runs = self._solve_here(pending[done:])
+            yield keys[done : done + len(runs)], runs
+            done += len(runs)
+        if done < len(keys):
             pool = self._pool = self._pool or self._start_workers()
-            yield from pool.solve(self._chunks(pending, pool.size))
+            for runs in pool.solve(self._chunks(pending[done:], pool.size)):
+                yield run_keys(self._fingerprint, runs.inputs), runs
 
-    def _solve_here(self, pending: deque[Mapping[str, float]]) -> Iterator[list[Attempt]]:
-        """Solve one chunk's worth, and hand over what is finished even when interrupted."""
-        attempts, start, shareable = [], time.perf_counter(), len(pending) > 1
+    def _solve_here(self, pending: Table) -> Batch:
+        """Solve one chunk's worth from the top, and keep what is finished even when interrupted."""
+        batches, start = [], time.perf_counter()
+        size = _ARRAY_RUNS if takes_arrays(self._model) and self.computed else 1
         try:
             with self._threads.limit(limits=1):  # As in a worker, so that sums round in the same way.
-                attempts.append(attempt(self._model, pending.popleft()))
-                while pending and self.computed and time.perf_counter() - start < _CHUNK_SECONDS:
-                    attempts.append(attempt(self._model, pending.popleft()))
+                for row in range(0, len(pending), size):
+                    batches.append(attempt(self._model, pending[row : row + size]))
+                    if not self.computed or time.perf_counter() - start >= _CHUNK_SECONDS:
+                        break
         except KeyboardInterrupt:
-            self._keep(attempts)
+            finished = Batch.joined(batches)
+            self._keep(run_keys(self._fingerprint, finished.inputs), finished)
             raise
         if not self.computed:
             self._threads = ThreadpoolController()  # The first run may have loaded more libraries.
-        elif shareable:
+        elif len(pending) > 1:
             self._shareable_seconds += time.perf_counter() - start
-        yield attempts
+        return Batch.joined(batches)
 
     @property
     def _seconds_a_run(self) -> float:
@@ -146,13 +170,16 @@ class Evaluator:
             return False
         if self._client is not None or self._pool is not None:
             return True
-        work = self._shareable_seconds + count * self._seconds_a_run
+        # On arrays, the time that a few runs took says nothing of many.
+        work = self._shareable_seconds + (0 if takes_arrays(self._model) else count * self._seconds_a_run)
         return self._workers > 1 and self._seconds_a_run > _CHEAP_SECONDS and work > _START_SECONDS
 
-    def _chunks(self, pending: deque[Mapping[str, float]], workers: int) -> Iterator[Chunk]:
+    def _chunks(self, pending: Table, workers: int) -> Iterator[Table]:
         while pending:
             by_time = int(_CHUNK_SECONDS / self._seconds_a_run) if self._seconds_a_run else 1
-            yield [pending.popleft() for _ in range(max(1, min(by_time, len(pending) // workers)))]
+            size = max(1, min(by_time, len(pending) // workers))
+            yield pending[:size]
+            pending = pending[size:]
 
     def _start_workers(self) -> "LocalPool | ClusterPool":
         from tunrel.runs.cluster import ClusterPool

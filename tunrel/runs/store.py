@@ -1,23 +1,31 @@
-"""The run store: every finished run in one SQLite file, under its model and its exact inputs."""
+"""The run store: every finished run in one SQLite file, under its model and its exact inputs.
+
+Runs that finish together share a block, which `places` finds by the start of each key. A
+reader of format 1 that knows only the table `runs` can still use the file.
+"""
 
 import hashlib
 import itertools
-import json
 import os
 import sqlite3
-import struct
 import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 from urllib.parse import quote
 
+import numpy as np
+
+from tunrel.arrays import Ints
 from tunrel.errors import InputError
+from tunrel.runs.batch import Batch
 from tunrel.runs.lock import has_locks
-from tunrel.runs.run import Output, Run
+from tunrel.runs.records import KEY_BYTES, pack_block, pack_run, unpack_block, unpack_run
+from tunrel.runs.table import Table
 
 FORMAT = 1
 _KEYS_PER_QUERY = 500
+_LEAST_IN_BLOCK = 4
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS runs (
@@ -25,6 +33,12 @@ CREATE TABLE IF NOT EXISTS runs (
 );
 PRAGMA user_version = {FORMAT};
 COMMIT;
+"""
+_BLOCK_SCHEMA = """
+CREATE TABLE IF NOT EXISTS blocks (
+    id INTEGER PRIMARY KEY, record TEXT NOT NULL, content BLOB NOT NULL, checksum INTEGER NOT NULL
+);
+CREATE TABLE IF NOT EXISTS places (start INTEGER PRIMARY KEY, block INTEGER NOT NULL);
 """
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
 # Locking, journal and flushing, from the best way to the one that asks least of the disk. A commit to the
@@ -42,11 +56,20 @@ _CURES = {
 Result = TypeVar("Result")
 
 
+def run_keys(fingerprint: str, inputs: Table) -> list[bytes]:
+    """Each differs if the model, a name or one bit of a value differs; the order of names does not matter."""
+    names, keys = tuple(sorted(inputs.names)), []
+    named = hashlib.blake2b("\0".join([fingerprint, *names, ""]).encode(), digest_size=KEY_BYTES)
+    values, size = np.asarray(inputs.under(names), "<f8").tobytes(), 8 * len(names)
+    for row in range(len(inputs)):
+        key = named.copy()
+        key.update(values[row * size : (row + 1) * size])
+        keys.append(key.digest())
+    return keys
+
+
 def run_key(fingerprint: str, inputs: Mapping[str, float]) -> bytes:
-    """Differs if the model, a name or one bit of a value differs; the order of names does not matter."""
-    names = sorted(inputs)
-    values = struct.pack(f"<{len(names)}d", *(inputs[name] for name in names))
-    return hashlib.blake2b("\0".join([fingerprint, *names, ""]).encode() + values, digest_size=16).digest()
+    return run_keys(fingerprint, Table.of([inputs]))[0]
 
 
 class _DamageError(Exception):
@@ -67,23 +90,32 @@ class Store:
         self._ways = list(_WAYS if self._has_locks else _WAYS[1:])
         self._guarded(lambda connection: None)
 
-    def find(self, keys: Sequence[bytes]) -> dict[bytes, Run]:
-        def select(connection: sqlite3.Connection) -> dict[bytes, Run]:
-            found = {}
-            for start in range(0, len(keys), _KEYS_PER_QUERY):
-                some = keys[start : start + _KEYS_PER_QUERY]
-                query = f"SELECT * FROM runs WHERE key IN ({','.join('?' * len(some))})"
-                found.update({row[0]: _from_row(*row) for row in connection.execute(query, some)})
-            return found
+    def find(self, keys: Sequence[bytes]) -> tuple[list[bytes], Batch]:
+        """Those of these keys that are stored, in any order, and their runs."""
+
+        def select(connection: sqlite3.Connection) -> tuple[list[bytes], Batch]:
+            found, missing, batches = [], set(keys), []
+            placed = _select(connection, "DISTINCT block FROM places WHERE start", _starts(keys).tolist())
+            blocks = list({block for (block,) in placed})
+            for _, *parts, checksum in _select(connection, "* FROM blocks WHERE id", blocks):
+                held, runs = unpack_block(*_verified(parts, checksum))
+                if not missing.issuperset(held):
+                    rows = [row for row, key in enumerate(held) if key in missing]
+                    held, runs = [held[row] for row in rows], runs[rows]
+                missing.difference_update(held)
+                found += held
+                batches.append(runs)
+            if single := list(_select(connection, "* FROM runs WHERE key", list(missing))):
+                found += [key for key, *_ in single]
+                batches.append(Batch.of([unpack_run(*_verified(row[:3], row[3])[1:]) for row in single]))
+            return found, Batch.joined(batches)
 
         return self._guarded(select)
 
-    def save(self, runs: Iterable[tuple[bytes, Run]]) -> None:
-        rows = [_to_row(key, run) for key, run in runs]
-
+    def save(self, keys: Sequence[bytes], runs: Batch) -> None:
         def insert(connection: sqlite3.Connection) -> None:
             with connection:
-                connection.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?)", rows)
+                (_insert_singly if len(keys) < _LEAST_IN_BLOCK else _insert_block)(connection, keys, runs)
 
         self._guarded(insert)
 
@@ -133,6 +165,7 @@ class Store:
         connection.execute(f"PRAGMA journal_mode = {journal}")
         if version < FORMAT:
             connection.executescript(_SCHEMA)
+        connection.executescript(_BLOCK_SCHEMA)
         return connection
 
     def _set_aside(self, path: Path) -> None:
@@ -159,27 +192,40 @@ def _cure(error: Exception) -> str:
     return _CURES.get(_name(error), "The disk refused. Check it and your quota, or choose a local folder")
 
 
-def _to_row(key: bytes, run: Run) -> tuple[bytes, str, bytes, int]:
-    output = run.output
-    record = json.dumps(
-        {
-            "inputs": dict(run.inputs),
-            "status": run.status,
-            "responses": dict(output.responses),
-            "warnings": dict(output.warnings),
-            "message": run.message,
-            "seconds": run.seconds,
-        },
-        separators=(",", ":"),
-    )
-    return key, record, output.attachment, zlib.crc32(key + record.encode() + output.attachment)
+def _select(connection: sqlite3.Connection, what: str, among: Sequence[Any]) -> Iterator[Any]:
+    for start in range(0, len(among), _KEYS_PER_QUERY):
+        some = among[start : start + _KEYS_PER_QUERY]
+        yield from connection.execute(f"SELECT {what} IN ({','.join('?' * len(some))})", some)
 
 
-def _from_row(key: bytes, record: bytes, attachment: bytes, checksum: int) -> Run:
+def _insert_singly(connection: sqlite3.Connection, keys: Sequence[bytes], runs: Batch) -> None:
+    for key, (record, attachment) in zip(keys, map(pack_run, runs), strict=True):
+        row = key, record, attachment, _checksum(key, record.encode(), attachment)
+        connection.execute("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?)", row)
+
+
+def _insert_block(connection: sqlite3.Connection, keys: Sequence[bytes], runs: Batch) -> None:
+    record, content = pack_block(keys, runs)
+    row = record, content, _checksum(record.encode(), content)
+    block = connection.execute("INSERT INTO blocks VALUES (NULL, ?, ?, ?)", row).lastrowid
+    starts = _starts(keys).tolist()
+    for first in range(0, len(starts), _KEYS_PER_QUERY):
+        some = starts[first : first + _KEYS_PER_QUERY]
+        rows = ",".join(["(?)"] * len(some))
+        connection.execute(f"REPLACE INTO places SELECT *, ? FROM (VALUES {rows})", [block, *some])
+
+
+def _starts(keys: Sequence[bytes]) -> Ints:
+    """Sorted, to read each page once. If two keys start alike, one of the runs is only solved again."""
+    return np.sort(np.frombuffer(b"".join(keys), "<i8")[:: KEY_BYTES // 8])
+
+
+def _checksum(*parts: bytes) -> int:
+    return zlib.crc32(b"".join(parts))
+
+
+def _verified(parts: Sequence[Any], checksum: int) -> Sequence[bytes]:
     # SQLite checks its own structure but not the values, so a flipped digit would pass unseen.
-    parts = (key, record, attachment)
-    if not all(isinstance(part, bytes) for part in parts) or zlib.crc32(b"".join(parts)) != checksum:
+    if not all(isinstance(part, bytes) for part in parts) or _checksum(*parts) != checksum:
         raise _DamageError
-    fields = json.loads(record)
-    output = Output(fields["responses"], fields["warnings"], attachment)
-    return Run(fields["inputs"], fields["status"], output, fields["message"], fields["seconds"])
+    return parts

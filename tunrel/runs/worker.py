@@ -6,19 +6,18 @@ import platform
 import signal
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from threadpoolctl import threadpool_limits
 
 from tunrel.errors import InputError
 from tunrel.fingerprint import code_version
 from tunrel.libraries import library_versions
-from tunrel.runs.attempt import Attempt, attempt
+from tunrel.runs.attempt import attempt
+from tunrel.runs.batch import Batch
 from tunrel.runs.run import Model
-
-Chunk: TypeAlias = Sequence[Mapping[str, float]]
+from tunrel.runs.table import Table
 
 # A worker's only memory between tasks. Each thread has its own model, and so its own factorisations.
 _kept = threading.local()
@@ -38,10 +37,10 @@ class Parcel:
         return cls(model.fingerprint, code_version(), library_versions(), pickle.dumps(model))
 
 
-def solve_chunk(chunk: Chunk, parcel: Parcel | None = None) -> list[Attempt]:
+def solve_chunk(chunk: Table, parcel: Parcel | None = None) -> Batch:
     """Without a parcel, uses the one that `start_local_worker` was given."""
     _unpack(parcel or _kept.parcel)
-    return [attempt(_kept.model, inputs) for inputs in chunk]
+    return attempt(_kept.model, chunk)
 
 
 def start_local_worker(parcel: Parcel, driver: int) -> None:

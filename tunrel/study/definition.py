@@ -110,7 +110,7 @@ class Definition:
                     raise Refusal(unread[0], "has no effect in this study. Leave it out.")
         return checked
 
-    def model_inputs(self, inputs: Mapping[str, float]) -> dict[str, float]:
+    def model_inputs(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """What the model is given: these inputs but for the limits, and other random ones at their means."""
         complete = {**self.means, **inputs}
         return {path: value for path, value in complete.items() if not path.startswith(_LIMITS)}

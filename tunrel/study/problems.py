@@ -6,11 +6,12 @@ from typing import TypeAlias
 from tunrel.errors import InputError
 from tunrel.inputs.schema.table import nearest
 from tunrel.reliability.problem import Problem, Threshold
-from tunrel.runs.run import Run
+from tunrel.runs.batch import Batch
+from tunrel.runs.table import Table
 from tunrel.study.definition import Definition
 
 SYSTEM = "system"
-Evaluate: TypeAlias = Callable[[list[dict[str, float]]], list[Run]]
+Evaluate: TypeAlias = Callable[[Table], Batch]
 
 
 def targets(definition: Definition) -> list[str]:
@@ -64,8 +65,8 @@ def _problem(
     if not definition.means:
         raise InputError(f"{definition.source}: no input is random. Give at least one a distribution.")
 
-    def run(batch: list[dict[str, float]]) -> Sequence[Run]:
-        return evaluate([definition.model_inputs({**inputs, **fixed}) for inputs in batch])
+    def run(points: Table) -> Batch:
+        return evaluate(Table.of_columns(definition.model_inputs({**points.columns(), **fixed}), len(points)))
 
     # Every problem has every variable, so that one seed gives all limit states the same runs.
     return Problem.from_runs(

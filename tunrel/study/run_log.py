@@ -1,15 +1,29 @@
 """The record of which runs a study used, and of what went wrong in them."""
 
+import itertools
 import pickle
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from tunrel.runs.run import Run
+import numpy as np
+
+from tunrel.runs.batch import Batch
 from tunrel.study.soundness import gravest_first
 
 _MOST_LISTED = 200
+
+
+def first_uses(keys: list[bytes], runs: Batch, used: set[bytes]) -> tuple[list[bytes], Batch]:
+    """The runs that are not yet among those `used`, each once. They are added to them."""
+    new = set(keys) - used
+    used |= new
+    if len(new) == len(keys):
+        return keys, runs
+    first = {key: row for row, key in reversed(list(enumerate(keys))) if key in new} if new else {}
+    rows = sorted(first.values())
+    return [keys[row] for row in rows], runs[rows]
 
 
 class RunLog:
@@ -21,30 +35,36 @@ class RunLog:
         self.unsolved: list[dict[str, Any]] = []
         self._keys: set[bytes] = set()
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115
+        self._batches = 0
         self._statuses: Counter[str] = Counter()
         self._seconds = 0.0
         self._warned: Counter[str] = Counter()
         self._first_warning: dict[str, tuple[int, str]] = {}
 
-    def add(self, key: bytes, run: Run, label: str) -> None:
-        if key in self._keys:
+    def add(self, keys: list[bytes], runs: Batch, label: str) -> None:
+        before = len(self._keys)
+        keys, runs = first_uses(keys, runs, self._keys)
+        if not keys:
             return
-        self._keys.add(key)
-        pickle.dump((label, run), self._spool)
-        self.input_names.update(dict.fromkeys(run.inputs))
-        self.response_names.update(dict.fromkeys(run.output.responses))
-        self._statuses[run.status] += 1
-        self._seconds += run.seconds
-        for code, sentence in run.output.warnings.items():
-            self._warned[code] += 1
-            self._first_warning.setdefault(code, (len(self._keys), sentence))
-        if run.status != "solved" and len(self.unsolved) < _MOST_LISTED:
-            self.unsolved.append({"status": run.status, "message": run.message, "inputs": dict(run.inputs)})
+        pickle.dump((label, runs), self._spool, protocol=5)
+        self._batches += 1
+        self.input_names.update(dict.fromkeys(runs.inputs.names))
+        given = np.any(~np.isnan(runs.responses.values), axis=0).tolist()
+        self.response_names.update(dict.fromkeys(itertools.compress(runs.responses.names, given)))
+        self._seconds += float(runs.seconds.sum())
+        for ending, count in runs.counts().items():
+            self._statuses[ending.status] += count
+            for code, sentence in ending.warnings.items():
+                self._warned[code] += count
+                if code not in self._first_warning:
+                    self._first_warning[code] = before + runs.endings.tolist().index(ending) + 1, sentence
+        for run in runs[~runs.ended("solved")][: _MOST_LISTED - len(self.unsolved)]:
+            self.unsolved.append({"status": run.status, "message": run.message, "inputs": run.inputs})
 
-    def rows(self) -> Iterator[tuple[str, Run]]:
-        """Each run, with the label of the analysis that first used it."""
+    def batches(self) -> Iterator[tuple[str, Batch]]:
+        """The runs, with the label of the analysis that first used them."""
         self._spool.seek(0)
-        return (pickle.load(self._spool) for _ in range(len(self._keys)))
+        return (pickle.load(self._spool) for _ in range(self._batches))
 
     def totals(self) -> dict[str, float]:
         counts = {status: self._statuses[status] for status in ("solved", "collapsed", "failed")}

@@ -1,6 +1,5 @@
 """The files of a results folder, from which everything else is drawn."""
 
-import csv
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
@@ -11,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from tunrel.errors import InputError
-from tunrel.files import csv_text, make_folder, replacing, write_atomically
+from tunrel.files import make_folder, replacing, write_atomically
 from tunrel.reliability.methods import DIRECT_METHODS
 from tunrel.results_file import FORMAT, RESULTS_FILE, NewerFormatError, read_results
 from tunrel.study.run_log import RunLog
+from tunrel.study.runs_file import write_runs
 
 RUNS_FILE = "runs.csv"
 DETAIL_FILE = "detail.npz"
@@ -76,7 +76,7 @@ def save(folder: Path, document: Mapping[str, Any], run_log: RunLog, detail: Map
         _keep_earlier(folder)
     paths = [folder / RUNS_FILE, folder / RESULTS_FILE, *([folder / DETAIL_FILE] if detail else [])]
     with replacing(*paths) as drafts:
-        _write_runs(drafts[0], run_log)
+        write_runs(drafts[0], run_log)
         text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
         drafts[1].write_text(text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n")
         if detail:
@@ -91,17 +91,3 @@ def _keep_earlier(folder: Path) -> None:
     kept = folder / "earlier" / hashlib.sha256(content).hexdigest()[:12]
     make_folder(kept)
     write_atomically(kept / RESULTS_FILE, content)
-
-
-def _write_runs(path: Path, run_log: RunLog) -> None:
-    inputs, responses = list(run_log.input_names), list(run_log.response_names)
-    # Without the byte order mark, Excel misreads every accent.
-    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as stream:
-        writer = csv.writer(stream)
-        writer.writerow(
-            map(csv_text, ["run", "analysis", "status", *inputs, *responses, "warnings", "message"])
-        )
-        for number, (label, run) in enumerate(run_log.rows(), start=1):
-            numbers = [*map(run.inputs.get, inputs), *map(run.output.responses.get, responses)]
-            remarks = map(csv_text, [" ".join(run.output.warnings), run.message])
-            writer.writerow([number, csv_text(label), run.status, *numbers, *remarks])

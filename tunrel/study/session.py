@@ -8,11 +8,11 @@ from typing import Any
 from tunrel.reliability.methods import run_method
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result, driver_of
+from tunrel.runs.batch import Batch
 from tunrel.runs.evaluator import Evaluator
-from tunrel.runs.run import Run
 from tunrel.study.definition import Definition
 from tunrel.study.problems import members
-from tunrel.study.run_log import RunLog
+from tunrel.study.run_log import RunLog, first_uses
 from tunrel.study.soundness import Soundness
 
 
@@ -66,17 +66,14 @@ class Tally:
     def unsound(self) -> list[str]:
         return self._whole.codes
 
-    def evaluate(self, batch: Sequence[Mapping[str, float]]) -> list[Run]:
-        evaluator = self._session.evaluator
+    def evaluate(self, inputs: Sequence[Mapping[str, float]]) -> Batch:
         try:
-            runs = evaluator.evaluate(batch)
-            for run in runs:
-                self._latest.add(run)
-                if (key := evaluator.key(run.inputs)) not in self._keys:
-                    self._keys.add(key)
-                    self._whole.add(run)
-                    self.seconds += run.seconds
-                    self._session.run_log.add(key, run, self._label)
+            keys, runs = self._session.evaluator.keyed_runs(inputs)
+            self._latest.add(runs)
+            keys, new = first_uses(keys, runs, self._keys)
+            self._whole.add(new)
+            self.seconds += float(new.seconds.sum())
+            self._session.run_log.add(keys, new, self._label)
         except BaseException as error:
             self._stopped_by = error
             raise

@@ -3,7 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
+from tunrel.arrays import Bools
+from tunrel.runs.batch import Batch
 from tunrel.runs.run import Run
 from tunrel.study.definition import LimitState
 
@@ -40,19 +43,15 @@ def spoils(code: str, sentence: str, response: str) -> bool:
     return code not in _REMARKS and bool(re.search(_SPOILS.get(code, ""), response))
 
 
-def flaws(run: Run, responses: Iterable[str]) -> list[str]:
-    """The codes of the run's warnings that spoil any of these responses."""
-    responses = list(responses)
-    return [
-        code
-        for code, sentence in run.output.warnings.items()
-        if any(spoils(code, sentence, response) for response in responses)
-    ]
+@lru_cache(maxsize=4096)  # Thousands of runs say the same.
+def _spoils_any(code: str, sentence: str, responses: tuple[str, ...]) -> bool:
+    return any(spoils(code, sentence, response) for response in responses)
 
 
 def mean_flaws(run: Run) -> list[str]:
     """What puts the whole study in doubt. Calibration's usual error does so only if an analysis reads it."""
-    return [code for code in flaws(run, run.output.responses) if code != "calibrated"]
+    warnings, responses = run.output.warnings.items(), tuple(run.output.responses)
+    return [code for code, said in warnings if code != "calibrated" and _spoils_any(code, said, responses)]
 
 
 def flaw_names(codes: Iterable[str]) -> str:
@@ -70,21 +69,22 @@ class Soundness:
 
     def __init__(self, states: Sequence[LimitState], responses: Sequence[str] = ()) -> None:
         self._states = states
-        self._responses = [*responses, *(state.response for state in states)]
+        self._responses = (*responses, *(state.response for state in states))
         self._failing = self._safe = 0
         self._flawed: Counter[str] = Counter()
         self._flawed_and_safe: Counter[str] = Counter()
 
-    def add(self, run: Run) -> None:
-        if run.status == "failed":
-            return
-        found = flaws(run, self._responses)
-        self._flawed.update(found)
-        if fails(run, self._states):
-            self._failing += 1
-        else:
-            self._safe += 1
-            self._flawed_and_safe.update(found)
+    def add(self, runs: Batch) -> None:
+        counts, failing = runs.counts(), runs.counts(fails(runs, self._states))
+        for ending, count in counts.items():
+            if ending.status == "failed":
+                continue
+            safe = count - failing.get(ending, 0)
+            self._safe, self._failing = self._safe + safe, self._failing + count - safe
+            for code, sentence in ending.warnings.items():
+                if _spoils_any(code, sentence, self._responses):
+                    self._flawed[code] += count
+                    self._flawed_and_safe[code] += safe
 
     @property
     def codes(self) -> list[str]:
@@ -98,9 +98,10 @@ class Soundness:
         ]
 
 
-def fails(run: Run, states: Iterable[LimitState]) -> bool:
-    """Of a run that did not fail to solve. A random limit is taken at its mean."""
-    return run.status == "collapsed" or any(
-        (run.output.responses[state.response] - state.limit) * (1 if state.sense == "at_least" else -1) <= 0
-        for state in states
-    )
+def fails(runs: Batch, states: Iterable[LimitState]) -> Bools:
+    """Of each run that did not fail to solve. A random limit is taken at its mean."""
+    failing = runs.ended("collapsed")
+    for state in states:
+        response = runs.responses.column(state.response)
+        failing |= response <= state.limit if state.sense == "at_least" else response >= state.limit
+    return failing

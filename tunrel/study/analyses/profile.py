@@ -139,11 +139,11 @@ def _index_path(definition: Definition) -> str:
 
 def _certain(variant: Variant, target: str, tally: Tally) -> Result:
     """With nothing else random, one run says whether this rock fails."""
-    definition, (run,) = variant.definition, tally.evaluate([variant.fixed])
-    if run.status == "failed":
+    definition, runs = variant.definition, tally.evaluate([variant.fixed])
+    if (run := runs[0]).status == "failed":
         return Result("one run", None, None, False, 1, run.message)
     states = [definition.limit_states[name] for name in members(definition, target)]
-    return Result("one run", None, float(fails(run, states)), True, 1, checked=True)
+    return Result("one run", None, float(fails(runs, states)[0]), True, 1, checked=True)
 
 
 def _words(profile: RiskProfile) -> dict[str, str]:
