@@ -1,5 +1,6 @@
 """Gathers the commands, and turns every way of ending into an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -16,6 +17,7 @@ from tunrel.cli.report import report
 from tunrel.cli.run import run as run_command
 from tunrel.cli.terminal import Status, complain
 from tunrel.errors import TunrelError
+from tunrel.forks import allow_forks
 from tunrel.version import VERSION
 
 app = typer.Typer(
@@ -64,4 +66,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A legacy code page has no Greek letters.
             stream.reconfigure(errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    allow_forks()
+    # A full collection walks all that is imported, so have few of them, and none at the exit.
+    gc.set_threshold(*gc.get_threshold()[:2], 100)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
