@@ -1,7 +1,7 @@
 """Carries out a plan, from the run at the mean values to the saved files."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from tunrel.study.analyses.analysis import Finding, subject_of
 from tunrel.study.analyses.plan import MEAN_LABEL, Plan
 from tunrel.study.definition import Definition
 from tunrel.study.description import describe, provenance
-from tunrel.study.face_check import CODE, Verdict, face_verdict
+from tunrel.study.face_check import CODE, Verdict, checking_face
 from tunrel.study.figure_data import mean_detail, yield_map
 from tunrel.study.run_log import RunLog
 from tunrel.study.session import Session, Tally, Watcher
@@ -50,7 +50,9 @@ class _Evaluators:
 def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher: Watcher) -> dict[str, Any]:
     """The content of results.json. With a `folder`, the runs are stored and the results saved there."""
     definition = plan.definition
-    with closing(Store(folder and folder / saved.STORE_FILE)) as store, closing(RunLog()) as run_log:
+    with ExitStack() as stack:
+        store = stack.enter_context(closing(Store(folder and folder / saved.STORE_FILE)))
+        run_log = stack.enter_context(closing(RunLog()))
         watcher.begin("the mean values", None)
         with closing(
             _Evaluators(
@@ -59,11 +61,15 @@ def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher:
         ) as pool:
             session = Session(definition, pool.open(definition), run_log, pool.open)
             (mean,) = Tally(session, MEAN_LABEL).evaluate([definition.model_inputs({})])
+            # A cluster's client has threads of its own, which rule out a fork.
+            face_verdict = stack.enter_context(
+                checking_face(definition, store, mean, 1 if client else workers)
+            )
             findings = _analyse(plan, session, watcher)
             mapped = yield_map(session, findings) if folder and mean.output.attachment else None
         detail, undrawn = mean_detail(definition, store, mean) if folder else ({}, [])
         document = _document(plan, session, mean, findings)
-        if verdict := face_verdict(definition, store, mean):
+        if verdict := face_verdict():
             _add_verdict(document, verdict)
         document["runs"]["computed"] = pool.computed
         document["warnings"] += [*undrawn, *store.warnings]

@@ -1,13 +1,16 @@
 """One axisymmetric run at the mean values, to say what timing by the profile does to the lining's thrust."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from threadpoolctl import threadpool_limits
+
+from tunrel.forks import ahead
 from tunrel.models.calibration import advancing_thrust
-from tunrel.models.model import TunnelModel
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Output, Run
-from tunrel.runs.store import Store
+from tunrel.runs.store import Store, run_key
 from tunrel.study.definition import Definition
 
 CODE = "advancing-face"
@@ -20,17 +23,13 @@ _CURES = {
 
 @dataclass(frozen=True)
 class _Check:
-    """A model of its own, so that a second run finds it in the store."""
+    """A model of its own, so that a second run finds it in the store. It knows only the mean values."""
 
-    model: TunnelModel
-
-    @property
-    def fingerprint(self) -> str:
-        return f"{self.model.fingerprint} behind an advancing face"
+    fingerprint: str
+    thrust: Callable[[], float]
 
     def __call__(self, inputs: Mapping[str, float]) -> Output:
-        study = self.model.study
-        return Output({"thrust": advancing_thrust(study.case(inputs), study.sources)})
+        return Output({"thrust": self.thrust()})
 
 
 @dataclass(frozen=True)
@@ -45,10 +44,31 @@ def is_profiled(definition: Definition) -> bool:
     return {"unsupported.plastic_radius", "thrust.crown"} <= set(definition.response_names)
 
 
-def face_verdict(definition: Definition, store: Store, mean: Run) -> Verdict | None:
+@contextmanager
+def checking_face(
+    definition: Definition, store: Store, mean: Run, workers: int
+) -> Iterator[Callable[[], Verdict | None]]:
+    """What is yielded gives the verdict. Given a worker to spare, the run is solved in the meantime."""
     if mean.status != "solved" or not is_profiled(definition):
-        return None
-    (run,) = Evaluator(_Check(definition.model()), store=store).evaluate([mean.inputs])
+        yield lambda: None
+        return
+    model = definition.model()
+    fingerprint = f"{model.fingerprint} behind an advancing face"
+
+    def solve() -> float:
+        with threadpool_limits(1):  # As in every run, wherever it is solved.
+            return advancing_thrust(model.study.case(mean.inputs), model.study.sources)
+
+    def verdict() -> Verdict:
+        (run,) = Evaluator(_Check(fingerprint, thrust), store=store).evaluate([mean.inputs])
+        return _verdict(definition, mean, run)
+
+    is_stored = store.find([run_key(fingerprint, mean.inputs)])
+    with ahead(solve, 1 if is_stored else workers) as thrust:
+        yield verdict
+
+
+def _verdict(definition: Definition, mean: Run, run: Run) -> Verdict:
     is_doubted, cure = CODE in mean.output.warnings, _CURES[definition.model_name]
     if run.status == "collapsed":
         sentence = f"The profile takes the face to stand, but at the mean values it does not. {run.message}"
