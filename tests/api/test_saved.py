@@ -21,7 +21,7 @@ PEM = {"method": "pem"}
 @pytest.fixture(autouse=True)
 def no_report(monkeypatch):
     """Drawing takes most of a run's time, and has its own tests."""
-    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder: None)
+    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder, compose: None)
 
 
 def read_runs(folder):

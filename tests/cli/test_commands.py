@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.api.hole import write
+from tests.api.hole import untimed, write
 from tunrel.cli.app import run
 from tunrel.cli.new import cases
 
@@ -22,7 +22,7 @@ def tunrel(capsys):
 
 @pytest.fixture
 def no_report(monkeypatch):
-    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder: None)
+    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder, compose: None)
 
 
 def imported_by(*arguments):
@@ -35,6 +35,27 @@ def test_help_and_check_load_nothing_heavy(tunrel, tmp_path):
     tunrel("new", tmp_path)
     assert not imported_by("--help") & {*HEAVY, "numpy", "pydantic"}
     assert not imported_by("check", tmp_path / "study.toml") & (HEAVY - {"openturns"})
+
+
+def test_workers_change_no_file_of_a_run_with_a_face_check(tmp_path):
+    study = write(
+        tmp_path,
+        model="fem",
+        mesh={"wall_elements": 24},
+        excavation={"support_distance": 1},
+        liner={"thickness": 0.2, "modulus": 25000, "compressive_strength": 30, "tensile_strength": 3},
+    )
+
+    def files(workers):
+        out = tmp_path / workers
+        command = [sys.executable, "-m", "tunrel", "run", study, "--out", out, "--workers", workers]
+        subprocess.run(command, check=True)
+        found = {path.name: path.read_bytes() for path in out.rglob("*.*") if path.suffix != ".sqlite"}
+        return found | {"results.json": untimed(json.loads(found["results.json"]))}
+
+    alone = files("1")
+    assert b"MN/m behind an advancing face" in alone["report.html"] and "mesh.pdf" in alone
+    assert files("3") == alone
 
 
 @pytest.mark.parametrize("case", [None, *cases()])

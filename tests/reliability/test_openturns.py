@@ -118,7 +118,7 @@ def test_cross_validation_sets_the_drivers_side_by_side():
 
 
 def test_a_study_sends_their_runs_through_the_store(tmp_path, monkeypatch):
-    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder: None)
+    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder, compose: None)
     tables = hole(
         model="convergence-confinement",
         ground={

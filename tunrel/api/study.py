@@ -13,6 +13,7 @@ from tunrel.api.results import Results
 from tunrel.errors import InputError
 from tunrel.files import make_folder
 from tunrel.reliability.problem import Problem
+from tunrel.report.write import report_writer
 from tunrel.runs.attempt import finite_output
 from tunrel.runs.evaluator import Evaluator, count_workers
 from tunrel.runs.lock import folder_lock
@@ -136,11 +137,9 @@ def run_plan(plan: Plan, folder: Path | None, workers: int | None, client: Any, 
     if folder is None:
         return Results(execute(plan, None, workers, client, watcher))
     make_folder(folder)
-    with folder_lock(folder, watcher.note):
+    with report_writer(1 if client else workers) as write_report, folder_lock(folder, watcher.note):
         earlier_provenance(folder)  # Results of a newer format are refused before any work is done.
         document = execute(plan, folder, workers, client, watcher)
         watcher.begin("the report", None)
-        from tunrel.report.write import write_report
-
         write_report(folder)
     return Results(document)

@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -68,7 +69,7 @@ def save(drawing: Drawing, folder: Path) -> Picture:
     stem = file_stem(drawing.name)
     with styled():
         figure = draw(drawing)
-        pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+        pixels, size = cast(FigureCanvasAgg, figure.canvas).print_to_buffer()
         figure.set_layout_engine(None)  # laying out is the slow part, and once serves both files
         figure.savefig(folder / f"{stem}.pdf", metadata={"CreationDate": None})
     png = io.BytesIO()
