@@ -7,7 +7,6 @@ starting afresh. There is no pivoting: the iteration judges every solve by its t
 """
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -28,8 +27,8 @@ class _Front:
 
 def _cost(pivots: int, border: int) -> float:
     """Roughly the nanoseconds that a front takes, in one factorisation and its solves. Sizes are in nodes."""
-    p, q = _padded(2 * pivots), _padded(2 * border)
-    return 500 + 0.01 * p**3 + 0.03 * p * q * (p + q) + 0.3 * q * q + 8 * q + 0.8 * p * (p + 2 * q)
+    p, q = 2 * pivots, 2 * border
+    return 1500 + 0.01 * p**3 + 0.03 * p * q * (p + q) + 0.3 * q * q + 8 * q + 0.8 * p * (p + 2 * q)
 
 
 def _elimination_order(graph: sparse.csr_array) -> Ints:
@@ -71,7 +70,7 @@ def _offsets(sizes: Ints | list[int]) -> Ints:
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
 
 
-def _padded(count: Any) -> Any:
+def _padded(count: Ints) -> Ints:
     return -(-count // kernels.TILE) * kernels.TILE
 
 

@@ -25,22 +25,18 @@ def _keys(dofs: Ints, size: int) -> Ints:
 class Pattern:
     """Compressed rows. An entry's key is its row times the size, plus its column."""
 
-    def __init__(self, size: int, keys: Ints, paired: int = 0) -> None:
-        """The first `paired` unknowns come two to a node, and nothing couples one without the other."""
+    def __init__(self, size: int, keys: Ints) -> None:
         self.size = size
         keys = np.sort(keys)
         self._keys = keys[np.append(True, keys[1:] != keys[:-1])]
         # Unsigned indices spare the compiled loops a test for negative ones.
         self.columns: Ints = (self._keys % size).astype(np.uint32)
         self.starts: Ints = np.searchsorted(self._keys, np.arange(size + 1) * size).astype(np.uint32)
-        self._pairs_end = np.searchsorted(self._keys, np.arange(0, paired, 2) * size + paired).astype(
-            np.uint32
-        )
 
     @classmethod
-    def of(cls, size: int, groups: Sequence[Ints], paired: int = 0) -> "Pattern":
+    def of(cls, size: int, groups: Sequence[Ints]) -> "Pattern":
         """Of every pair of unknowns within each row of the groups."""
-        return cls(size, np.concatenate([_keys(dofs, size).ravel() for dofs in groups]), paired)
+        return cls(size, np.concatenate([_keys(dofs, size).ravel() for dofs in groups]))
 
     @property
     def rows(self) -> Ints:
@@ -65,7 +61,7 @@ class Pattern:
         return self.values_of(np.arange(self.size), np.arange(self.size), entries)
 
     def multiply(self, values: Floats, u: Floats) -> Floats:
-        return _multiply(self.starts, self.columns, self._pairs_end, values, u)
+        return _multiply(self.starts, self.columns, values, u)
 
 
 @compiled
@@ -79,22 +75,9 @@ def add_blocks(slots: Ints, blocks: Floats, factors: Floats, values: Floats) -> 
 
 
 @compiled
-def _multiply(starts: Ints, columns: Ints, pairs_end: Ints, values: Floats, u: Floats) -> Floats:
-    """A node's two rows are read together, two columns at a time."""
-    product, one = np.empty(len(u)), np.uint64(1)
-    for node in range(len(pairs_end)):
-        k, end = np.uint64(starts[2 * node]), np.uint64(starts[2 * node + 1])
-        below, xx, xy, yx, yy = end - k, 0.0, 0.0, 0.0, 0.0
-        while k < pairs_end[node]:
-            column = np.uint64(columns[k])
-            xx, xy = xx + values[k] * u[column], xy + values[k + one] * u[column + one]
-            yx, yy = yx + values[k + below] * u[column], yy + values[k + below + one] * u[column + one]
-            k += one + one
-        while k < end:
-            xx, yx = xx + values[k] * u[columns[k]], yx + values[k + below] * u[columns[k]]
-            k += one
-        product[2 * node], product[2 * node + 1] = xx + xy, yx + yy
-    for row in range(2 * len(pairs_end), len(u)):
+def _multiply(starts: Ints, columns: Ints, values: Floats, u: Floats) -> Floats:
+    product = np.empty(len(u))
+    for row in range(len(u)):
         total = 0.0
         for k in range(starts[row], starts[row + 1]):
             total += values[k] * u[columns[k]]

@@ -13,7 +13,7 @@ These change the route, not the equilibrium. It ends only on the true residual; 
 no state.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,8 +39,7 @@ _REST = 3
 """How many tangents after a fold go without mixing, which would slide back to it."""
 
 
-@dataclass(frozen=True)
-class _Iterate:
+class _Iterate(NamedTuple):
     trial: Trial
     imbalance: Floats
     residual: float

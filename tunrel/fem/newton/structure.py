@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import is_
@@ -31,12 +31,33 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class _Constant:
+    """The sum of the members' constant matrices."""
+
+    space: Space | Swept
+    matrices: list[Floats]
+
+    def of(self, members: Iterable[Member]) -> _Constant:
+        """Itself, if these have the same ones."""
+        matrices = [member.stiffness for member in members if member.stiffness is not None]
+        is_same = len(matrices) == len(self.matrices) and all(map(is_, matrices, self.matrices))
+        return self if is_same else _Constant(self.space, matrices)
+
+    @cached_property
+    def values(self) -> Floats:
+        return sum(self.matrices[1:], self.matrices[0]) if self.matrices else self.space.pattern.zeros()
+
+    @cached_property
+    def times(self) -> Callable[[Floats], Floats]:
+        return self.space.product(self.values) if self.matrices else np.zeros_like
+
+
+@dataclass(frozen=True, eq=False)
 class Structure:
     space: Space | Swept
     members: tuple[Member, ...]
     u: Floats
-    constant: Floats
-    """The sum of the members' constant matrices."""
+    constant: _Constant
     tied_to: Ints
     """Which unknowns are free, as a linear solver takes it."""
     force_scale: float
@@ -51,7 +72,9 @@ class Structure:
         """Before any displacement."""
         members = tuple(members)
         tied_to = free_unknowns(members, space.restrained)
-        return cls(space, members, np.zeros(space.size), _constant(space, members), tied_to, force_scale)
+        return cls(
+            space, members, np.zeros(space.size), _Constant(space, []).of(members), tied_to, force_scale
+        )
 
     @cached_property
     def solver(self) -> LinearSolver:
@@ -65,13 +88,14 @@ class Structure:
 
     def rebuilt(self, members: Iterable[Member]) -> Structure:
         """With other members, which may need other unknowns."""
-        fresh = self.of(self.space, members, self.force_scale)
-        return replace(self, members=fresh.members, constant=fresh.constant, tied_to=fresh.tied_to)
+        members = tuple(members)
+        constant, tied_to = self.constant.of(members), free_unknowns(members, self.space.restrained)
+        return replace(self, members=members, constant=constant, tied_to=tied_to)
 
     def with_members(self, members: Iterable[Member]) -> Structure:
         """With other members on the same unknowns."""
         members = tuple(members)
-        return replace(self, members=members, constant=_constant(self.space, members))
+        return replace(self, members=members, constant=self.constant.of(members))
 
     def swapping(self, *changed: Member) -> list[Member]:
         """The members, with these in place of those of their kinds."""
@@ -79,7 +103,7 @@ class Structure:
         return [by_kind.get(type(member), member) for member in self.members]
 
     def trial(self, step: Floats) -> Trial:
-        force = self.space.pattern.multiply(self.constant, self.u + step)
+        force = self.constant.times(self.u + step)
         return Trial(step, force, [member.trial(step, force) for member in self.members])
 
     def force(self) -> Floats:
@@ -87,7 +111,7 @@ class Structure:
 
     def tangent(self, trial: Trial, doubt: float = 0.0) -> Floats:
         """Exact, unless the trial's stresses are in `doubt` by that share of the greatest."""
-        values = self.constant.copy()
+        values = self.constant.values.copy()
         for member, part in zip(self.members, trial.parts, strict=True):
             member.add_tangent(member.doubted(part, doubt), values)
         return values
@@ -113,8 +137,3 @@ def free_unknowns(members: Iterable[Member], restrained: Bools) -> Ints:
         if (unknowns := member.unknowns) is not None:
             used[unknowns] = True
     return np.where(used & ~restrained, np.arange(len(used)), -1)
-
-
-def _constant(space: Space | Swept, members: Iterable[Member]) -> Floats:
-    matrices = [member.stiffness for member in members if member.stiffness is not None]
-    return sum(matrices[1:], matrices[0]) if matrices else space.pattern.zeros()

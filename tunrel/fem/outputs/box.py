@@ -56,8 +56,8 @@ def _on_bedrock(built: Construction) -> bool:
 def _ways_to_box(built: Construction) -> list[tuple[int, float]]:
     """The axis and the coordinate of each held side, top or base."""
     mesh = built.space.mesh
-    (left, base), (right, top) = mesh.nodes.min(axis=0), mesh.nodes.max(axis=0)
-    ways = [(0, right), (0, left), (1, base), (1, top if mesh.surface is None else 0.0)]
+    x, y = mesh.nodes.T
+    ways = [(0, x.max()), (0, x.min()), (1, y.min()), (1, y.max() if mesh.surface is None else 0.0)]
     return [(axis, limit) for axis, limit in ways if limit]
 
 
@@ -80,8 +80,8 @@ def _stiffening(built: Construction) -> float:
 def _lowest_ground(built: Construction) -> tuple[float, float]:
     """The shear modulus and Poisson's ratio of the outermost ground of the lowest layer."""
     mesh = built.space.mesh
-    lowest = np.repeat((mesh.layer == mesh.layer.max()) & ~mesh.disturbed, 3)
-    mean = np.average(built.ground.materials.peak[lowest], axis=0, weights=built.space.weights[lowest])
+    weights = built.space.weights * np.repeat((mesh.layer == mesh.layer.max()) & ~mesh.disturbed, 3)
+    mean = weights @ built.ground.materials.peak / weights.sum()
     return mean[SHEAR], float(poisson_of(mean))
 
 

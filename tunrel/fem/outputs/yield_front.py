@@ -33,10 +33,8 @@ _RAY_SPACING = np.radians(5.0)
 
 def indicator(ground: Ground | State) -> Floats:
     """At each integration point: positive where the ground has yielded, and zero on the front."""
-    stress = ground.stress
-    shear = np.sqrt(
-        ((stress[:, :3] - stress[:, :3].mean(axis=1)[:, None]) ** 2).sum(axis=1) / 2 + stress[:, 3] ** 2
-    )
+    xx, yy, zz, xy = ground.stress.T[:4]
+    shear = np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 6 + xy**2)
     inside = np.log1p(np.minimum(ground.plastic_shear / (shear + 1e-30), 100.0))
     return np.where(ground.plastic_shear > 0, inside, np.log(np.clip(ground.mobilised, 0.05, 1.0)))
 
@@ -114,29 +112,29 @@ def _mirrored(samples: Floats, symmetry: str, margin: float) -> Floats:
 
 @compiled
 def _fit_fronts(samples: Floats, rays: Floats, starts: Floats, reach: float) -> Floats:
-    terms, normal, fronts = np.empty(6), np.empty((5, 6)), np.empty(len(rays))
-    aside = np.empty(len(samples))
+    normal, fronts = np.empty((5, 6)), np.empty(len(rays))
+    widest = _WINDOW * max(reach, samples[:, 3].max())
     for ray in range(len(rays)):
         front, width = starts[ray], _WINDOW * reach
-        for k in range(len(samples)):
-            angle = samples[k, 1] - rays[ray]
-            aside[k] = (angle - 2 * np.pi * np.floor(angle / (2 * np.pi) + 0.5)) / _STRETCH
+        angle = samples[:, 1] - rays[ray]
+        aside = (angle - 2 * np.pi * np.floor(angle / (2 * np.pi) + 0.5)) / _STRETCH
+        beside = np.flatnonzero(np.abs(aside) < 4 * widest)
         for _ in range(30):
             for i in range(5):
                 for j in range(6):
                     normal[i, j] = 0.0
             sizes = 0.0
-            for k in range(len(samples)):
+            for k in beside:
                 out, along = (samples[k, 0] - front) / width, aside[k] / width
                 if out * out + along * along < 16.0:
                     area, size, value = samples[k, 2], samples[k, 3], samples[k, 4]
                     weight = area * (1 - (out * out + along * along) / 16.0) ** 7
-                    terms[0], terms[1], terms[2], terms[3] = 1.0, out, along, along * along
-                    terms[4], terms[5] = -max(value, 0.0), value
+                    terms = 1.0, out, along, along * along, -max(value, 0.0), value
                     sizes += weight * size
                     for i in range(5):
+                        weighted = weight * terms[i]
                         for j in range(6):
-                            normal[i, j] += weight * terms[i] * terms[j]
+                            normal[i, j] += weighted * terms[j]
             width = _WINDOW * sizes / normal[0, 0]
             normal[4, 4] += 1e-4 * normal[0, 0] * width**2
             for k in range(4, 1, -1):

@@ -27,10 +27,10 @@ def solve_ovaling(built: Construction, load: Ovaling) -> Outcome:
     for amount in (load.shear_strain / _STEPS, -load.shear_strain / _STEPS):
         field = FreeField(built.space, start[Ground].materials, built.in_situ.stress)
         state, scattered = start, np.zeros(built.space.size)
-        for _ in range(_STEPS):
+        for index in range(_STEPS):
             swayed = _swayed(state, amount * field.sway)
             loads = swayed.force(), at_rest + field.shear(amount)
-            state = advance(swayed, loads, scattered, TOLERANCE)
+            state = advance(swayed, loads, scattered, TOLERANCE, factorised=index > 0)
             scattered = state.u - swayed.u
             outcome.add(state)
         if field.yields_beside_tunnel():

@@ -3,6 +3,7 @@
 scikit-fem calls a form once for each pair of shape functions, which is too slow to repeat so often.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +34,9 @@ class CompiledPlaneStrain(PlaneStrain):
         _add_stiffness(
             self.connectivity.element_slots, self._shapes[1], self.weights, elements, moduli, values
         )
+
+    def product(self, values: Floats) -> Callable[[Floats], Floats]:
+        return self.connectivity.blocks.product(values)
 
     def jump_stiffness(self, factors: Floats) -> Floats:
         values = self.pattern.zeros()

@@ -1,10 +1,12 @@
 """What moving a mesh's nodes leaves alone: where the entries of a matrix go, and how to eliminate them."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from tunrel.arrays import Floats, Ints
+from tunrel.fem.algebra.blocks import Blocks
 from tunrel.fem.algebra.linear import LinearSolver
 from tunrel.fem.algebra.pattern import Pattern, node_dofs
 from tunrel.mesh.assembly import MIRRORED_AXES
@@ -49,10 +51,14 @@ class Connectivity:
         self.beam_dofs = np.hstack([node_dofs(mesh.wall), 2 * count + np.searchsorted(wall, mesh.wall)])
         groups = [self.element_dofs, node_dofs(self.edges.nodes), self.beam_dofs]
         self._node = np.concatenate([np.repeat(np.arange(count), 2), wall])
-        self.pattern = Pattern.of(len(self._node), groups, paired=2 * count)
+        self.pattern = Pattern.of(len(self._node), groups)
         self.element_slots, self.edge_slots, self.beam_slots = map(self.pattern.slots, groups)
         self._new_solver = new_solver
         self._solvers: dict[bytes, LinearSolver] = {}
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        return Blocks(self.pattern)
 
     def solver(self, tied_to: Ints) -> LinearSolver:
         key = tied_to.tobytes()

@@ -5,6 +5,7 @@ the one `pattern`.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
@@ -78,6 +79,10 @@ class Space(ABC):
     def add_stiffness(self, elements: Ints, moduli: Floats, values: Floats) -> None:
         form, field = forms.tangent(self.strain), self._field(self._within(elements, moduli))
         values += self._values(form.assemble(self._vector, moduli=field, thickness=self._thickness))
+
+    def product(self, values: Floats) -> Callable[[Floats], Floats]:
+        """With a matrix that will multiply many vectors."""
+        return partial(self.pattern.multiply, values)
 
     def jump_stiffness(self, factors: Floats) -> Floats:
         """Σ factor h ∫ [[ε(u)]] : [[ε(v)]] ds, with a factor for each of the connectivity's edges."""

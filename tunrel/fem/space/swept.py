@@ -4,7 +4,7 @@ Unknowns go plane by plane, so a vector folds into (planes, the section's unknow
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -82,6 +82,9 @@ class Swept:
         self._force = sparse.csr_array(
             (section.strains[entries] * section.weights[point], places), shape
         ).T.tocsr()
+
+    def product(self, values: Floats) -> Callable[[Floats], Floats]:
+        return partial(self.pattern.multiply, values)
 
     @cached_property
     def restrained(self) -> Bools:

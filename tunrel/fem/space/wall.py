@@ -50,6 +50,7 @@ class Wall:
         self._mesh = mesh
         self._mirrors = np.array(_MIRRORS[mesh.symmetry], float)
         self.nodes = np.unique(mesh.wall)
+        self._dofs = 2 * self.nodes + np.array([[0], [1]])
         self.lengths = np.linalg.norm(line_shapes(GAUSS_2)[1] @ mesh.nodes[mesh.wall], axis=2).mean(axis=1)
         self.starts = np.concatenate([[0.0], np.cumsum(self.lengths)])
         self.perimeter = float(len(self._mirrors) * self.starts[-1])
@@ -96,7 +97,7 @@ class Wall:
         return (before * after).sum(axis=1) < np.cos(_SHARP_TURN)
 
     def greatest_displacement(self, u: Floats) -> float:
-        return float(np.hypot(u[2 * self.nodes], u[2 * self.nodes + 1]).max())
+        return float(np.hypot(*u[self._dofs]).max())
 
     def _crossings(self, axis: int) -> tuple[float, float]:
         """Where the wall cuts an axis through the centroid, farthest along it and farthest against it."""

@@ -35,7 +35,7 @@ def require_cohesion(built: Construction) -> None:
     Such ground bears no stress at a free wall, nor any behind it. Only a floor may lie still, by its weight.
     Brittle ground that has lost its cohesion in one place leaves a notch, so it must have broken all round.
     """
-    if built.wall_pressure or built.lined.all():
+    if built.in_situ.competence > 0 or built.wall_pressure or built.lined.all():
         return
     mesh, ground, materials = built.space.mesh, built.ground, built.ground.materials
     edges = mesh.wall[(mesh.wall_stage <= built.stage) & ~built.lined]
@@ -80,7 +80,7 @@ def stabilisation_share(built: Construction) -> float:
     if stiffness is None or (penalty := float(u @ space.pattern.multiply(stiffness, u))) <= 0:
         return 0.0
     work = space.strains(ground.body.elements, u) * (ground.stress - built.in_situ.stress)[:, :4]
-    return penalty / (penalty + abs(float(space.weights @ work.sum(axis=1))))
+    return penalty / (penalty + abs(float((space.weights @ work).sum())))
 
 
 def _growth_at_half_penalty(built: Construction) -> float:
