@@ -29,7 +29,8 @@ def _folder() -> Path:
             )
         folder.parent.mkdir(exist_ok=True)
         unpacked = Path(tempfile.mkdtemp(dir=folder.parent))
-        tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(unpacked, filter="data")
+        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+            files.extractall(unpacked, filter="data")
         unpacked.rename(folder)
     return folder
 

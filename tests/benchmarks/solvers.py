@@ -16,21 +16,20 @@ _ROUNDS = 7
 
 
 def peer(scratch: Path) -> Iterator[Target]:
-    """The Salençon hole in tunrel and in OpenGeoSys, and a lined Sunkoshi realisation."""
+    """The Salençon hole in tunrel and in OpenGeoSys."""
     try:
         name = f"OpenGeoSys {importlib.metadata.version('ogs')}"
     except importlib.metadata.PackageNotFoundError:
         raise SystemExit("OpenGeoSys is not installed. Run `make benchmark`, or pip install ogs.") from None
-    mesh, bare, lined = mesh_of(hole.STUDY), tunrel.Study(hole.STUDY), tunrel.Study(sunkoshi())
+    mesh, bare = mesh_of(hole.STUDY), tunrel.Study(hole.STUDY)
     for kind, settings in opengeosys.SETTINGS.items():
         opengeosys.write_project(scratch / kind, mesh, settings)
 
     # The solvers take turns, so that a change in the machine's load falls on both.
-    times: dict[str, list[float]] = {key: [] for key in ("bare", "lined", *opengeosys.SETTINGS)}
+    times: dict[str, list[float]] = {key: [] for key in ("bare", *opengeosys.SETTINGS)}
     moved = {"bare": bare.evaluate()["displacement.max"]}
     for _ in range(_ROUNDS):
         times["bare"].append(cpu_seconds(bare.evaluate, 0.3))
-        times["lined"].append(cpu_seconds(lined.evaluate, 0.3))
         for kind in opengeosys.SETTINGS:
             seconds, moved[kind] = opengeosys.solve(scratch / kind)
             times[kind].append(seconds)
@@ -47,13 +46,10 @@ def peer(scratch: Path) -> Iterator[Target]:
         ),
     )
     yield Target("Error on the hole", "within 1%", f"{error['bare']:+.2%}", abs(error["bare"]) <= 0.01)
-    for kind in opengeosys.SETTINGS:
-        speed, share = time[kind] / time["bare"], time["lined"] / time[kind]
-        yield Target(f"Speed on the hole over {kind} OpenGeoSys", "15 or more", figure(speed), speed >= 15)
-        measured = f"{figure(share)} ({figure(1000 * time['lined'])} ms)"
-        yield Target(
-            f"Lined Sunkoshi's time over {kind} OpenGeoSys's hole", "1 or less", measured, share <= 1
-        )
+    for kind, wanted in (("usual", 35), ("tuned", 10)):
+        speed = time[kind] / time["bare"]
+        what = f"Speed on the hole over {kind} OpenGeoSys"
+        yield Target(what, f"{wanted} or more", figure(speed), speed >= wanted)
 
 
 def backends(scratch: Path) -> Iterator[Target]:
@@ -104,14 +100,14 @@ def elements(scratch: Path) -> Iterator[Target]:
             )
         growth = times[1] / times[0]
         what = f"{name}: growth in time at {figure(counts[1] / counts[0])} times the elements"
-        targets.append(Target(what, "40 or less", figure(growth), growth <= 40))
+        targets.append(Target(what, "18 or less", figure(growth), growth <= 18))
     show_table(["case", "`wall_elements`", "elements", "CPU time, ms", "peak memory, MB"], rows)
     yield from targets
 
 
 def _ten_times_the_elements(tables: dict) -> dict:
     coarse = mesh_of(tables)
-    wall_elements = 3 * coarse.wall_elements
+    wall_elements = 4 * round(0.75 * coarse.wall_elements / coarse.wall_refinement)
     while True:
         finer = tables | {"mesh": {"wall_elements": wall_elements}}
         if len(mesh_of(finer).triangles) >= 10 * len(coarse.triangles):

@@ -22,6 +22,12 @@ def round_hole(radius, wall_elements=48, **layout):
     return Solver(build_mesh(Layout(circle(radius), wall_elements=wall_elements, **layout)))
 
 
+def round_hole_in_rock(radius, **layout):
+    """On the default mesh for Hoek-Brown rock."""
+    wall_elements, refinement = HoekBrown.round_mesh
+    return round_hole(radius, wall_elements, wall_refinement=refinement, **layout)
+
+
 def everywhere(solver, *properties, **more):
     return (Zone(np.ones(len(solver.mesh.triangles), bool), *properties, **more),)
 

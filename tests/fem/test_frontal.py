@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from tunrel.fem.algebra.blocks import Blocks
 from tunrel.fem.algebra.frontal import FrontalLU
+from tunrel.fem.algebra.linear import SuperLU
 from tunrel.fem.algebra.pattern import Pattern
 
 SIDE = 14
@@ -33,7 +35,11 @@ def test_fixed_and_tied_unknowns_match_a_dense_solve(system):
     spread = (tied_to[:, None] == np.unique(tied_to[tied_to >= 0])).astype(float)
     matrix = sparse.csr_array((values, (pattern.rows, pattern.columns))).toarray()
     expected = spread @ np.linalg.solve(spread.T @ matrix @ spread, spread.T @ load)
-    assert solved(pattern, tied_to, load, values) == pytest.approx(expected, abs=1e-12)
+    found = solved(pattern, tied_to, load, values)
+    assert found == pytest.approx(expected, abs=1e-6)
+    # The factors are in single precision, and an iteration on the true residual makes up for that.
+    found += solved(pattern, tied_to, load - matrix @ found, values)
+    assert found == pytest.approx(expected, abs=1e-12)
 
 
 def test_skipping_unchanged_fronts_gives_the_same_bits(system):
@@ -43,3 +49,39 @@ def test_skipping_unchanged_fronts_gives_the_same_bits(system):
     assert np.array_equal(
         solved(pattern, tied_to, load, values, changed), solved(pattern, tied_to, load, changed)
     )
+
+
+def test_a_singular_matrix_leaves_no_trace(system):
+    pattern, values, load = system
+    tied_to = np.arange(pattern.size)
+    assert np.isnan(solved(pattern, tied_to, load, 0 * values)).all()
+    assert np.array_equal(
+        solved(pattern, tied_to, load, 0 * values, values), solved(pattern, tied_to, load, values)
+    )
+
+
+@pytest.mark.parametrize("kind", [FrontalLU, SuperLU])
+def test_a_fold_is_a_negative_determinant(system, kind):
+    pattern, values, _ = system
+    solver, generator = (
+        kind(pattern, np.arange(pattern.size), np.arange(pattern.size) // 2),
+        np.random.default_rng(1),
+    )
+    for count in range(6):
+        weak = np.isin(pattern.rows, generator.choice(pattern.size, count, replace=False))
+        changed = np.where(weak, -0.01 * values, values)
+        solver.factorise(changed)
+        matrix = sparse.csr_array((changed, (pattern.rows, pattern.columns))).toarray()
+        assert solver.is_folded() == (np.linalg.slogdet(matrix).sign < 0) == count % 2
+
+
+@pytest.mark.parametrize("size", [40, 41])
+@pytest.mark.parametrize("is_symmetric", [True, False])
+def test_the_packed_product_is_the_plain_one(size, is_symmetric):
+    generator = np.random.default_rng(size)
+    pattern = Pattern.of(size, [generator.integers(size, size=(30, 4))])
+    matrix = generator.normal(size=(size, size)) * (generator.random((size, size)) < 0.5)
+    values = (matrix + is_symmetric * matrix.T)[pattern.rows, pattern.columns]
+    product, u = Blocks(pattern).product(values), generator.normal(size=size)
+    assert product(u) == pytest.approx(pattern.multiply(values, u), abs=1e-12)
+    assert (product.func == pattern.multiply) != is_symmetric

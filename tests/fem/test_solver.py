@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -62,7 +63,7 @@ def test_every_named_response_is_given_and_the_residual_is_small():
 
 
 def test_running_out_of_iterations_gives_no_result(monkeypatch):
-    monkeypatch.setattr(equilibrium, "_MOST_FACTORISATIONS", 0)
+    monkeypatch.setattr(stepping, "equilibrate", partial(equilibrium.equilibrate, most=0))
     monkeypatch.setattr(stepping, "_MOST_CREEP_STEPS", 3)
     solver = round_hole(1, 24)
     with pytest.raises(SolveError):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -72,8 +73,8 @@ def test_an_error_or_an_infinity_fails_only_its_own_run():
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_study_is_saved_and_resumed_as_if_each_run_were_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder: None)
-    monkeypatch.setattr("tunrel.study.execution.face_verdict", lambda *_: None)
+    monkeypatch.setattr("tunrel.report.write.write_report", lambda folder, compose: None)
+    monkeypatch.setattr("tunrel.study.execution.checking_face", lambda *_: nullcontext(lambda: None))
     changes = {"model": "convergence-confinement", "ground.ucs.std": 60, "stress.out_of_plane": 20.5}
     analyses = [{"method": "monte-carlo", "samples": count} for count in (150, 300)]
     study = tunrel.Study(sunkoshi()).changed(changes | {"analyses": analyses})

@@ -1,7 +1,7 @@
 """The finite-element model at its default mesh against closed forms for unbounded ground.
 
-The tolerances are those that the manual promises: 2% on displacement and thrust, and 3% on moments, the
-plastic radius and the weakest rock.
+The tolerances are those that the manual promises: 1% on displacement and thrust, and 3% on moments and the
+plastic radius.
 """
 
 from collections.abc import Callable
@@ -10,7 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from tests.fem.cases import all_round, everywhere, lined_at, rock, round_hole, salencon, young_and_poisson
+from tests.fem.cases import (
+    all_round,
+    everywhere,
+    lined_at,
+    rock,
+    round_hole,
+    round_hole_in_rock,
+    salencon,
+    young_and_poisson,
+)
 from tunrel.fem.laws.hoek_brown import HoekBrown
 from tunrel.fem.outputs.yield_front import plastic_radius
 from tunrel.fem.staging.in_situ import at_rest
@@ -24,11 +33,11 @@ class Case:
     radius: float
     tunnel: Callable
     exact: dict
-    wall_elements: int = 48
-    tolerance: float = 0.02
+    hole: Callable = round_hole
+    tolerance: float = 0.01
 
     def solve(self, wall_elements=None):
-        solver = round_hole(self.radius, wall_elements or self.wall_elements)
+        solver = round_hole(self.radius, wall_elements) if wall_elements else self.hole(self.radius)
         return solver.solve(self.tunnel(solver)).responses
 
 
@@ -36,12 +45,12 @@ def kirsch(solver):
     return Tunnel(everywhere(solver, 10000, 0.2), all_round(30))
 
 
-def sunkoshi_rock(name, properties, displacement, radius, tolerance=0.02):
+def sunkoshi_rock(name, properties, displacement, radius):
     def tunnel(solver):
         return Tunnel(rock(solver, *properties), all_round(18))
 
     exact = {"displacement": displacement, "plastic_radius": radius}
-    return Case(f"Hoek-Brown, {name} Sunkoshi rock", 3.2, tunnel, exact, 56, tolerance)
+    return Case(f"Hoek-Brown, {name} Sunkoshi rock", 3.2, tunnel, exact, round_hole_in_rock)
 
 
 def brittle(solver):
@@ -70,10 +79,15 @@ CASES = {
     ),
     "mean": sunkoshi_rock("mean", (39.32, 34, 17), 0.1475, 6.352),
     "strongest": sunkoshi_rock("strongest", (56.7, 41.92, 21), 0.0338, 4.491),
-    "weakest": sunkoshi_rock("weakest", (21.94, 26.35, 13), 1.736, 14.63, tolerance=0.03),
+    "weakest": sunkoshi_rock("weakest", (21.94, 26.35, 13), 1.736, 14.63),
     # The brittle front is unstable, so the wall's displacement scatters.
     "brittle": Case(
-        "Brittle Hoek-Brown", 1, brittle, {"displacement": 0.01817, "plastic_radius": 2.168}, 56, 0.08
+        "Brittle Hoek-Brown",
+        1,
+        brittle,
+        {"displacement": 0.01817, "plastic_radius": 2.168},
+        round_hole_in_rock,
+        0.08,
     ),
     "lined": Case(
         "Einstein and Schwartz (1979), no slip",
@@ -127,10 +141,10 @@ def test_kirschs_hoop_stress():
 
 def test_hoek_brown_with_a_wall_pressure():
     """Carranza-Torres and Fairhurst (1999), with 5 of the 30 MPa left on the wall."""
-    solver = round_hole(2, 56)
+    solver = round_hole_in_rock(2)
     ground = everywhere(solver, *young_and_poisson(2200, 3667), HoekBrown(30, 1.7, 0.0039, 0.5))
     built = at_rest(solver.space, Tunnel(ground, all_round(30))).dig().release(5 / 30)
-    assert built.displacement == pytest.approx(0.01986, rel=0.02)
+    assert built.displacement == pytest.approx(0.01986, rel=0.01)
     assert plastic_radius(built) == pytest.approx(3.247, rel=0.03)
 
 

@@ -59,7 +59,9 @@ def test_a_circle_as_a_drawing(built_in, tmp_path):
 
 
 @pytest.mark.parametrize("linear", [False, True])
-def test_a_circle_as_a_mesh(built_in, tmp_path, linear):
+def test_a_circle_as_a_mesh(tmp_path, linear):
+    circle, same_wall = {"shape": "circle", "radius": 3.2}, {"wall_elements": 56}
+    built_in = solve({"section": circle, "mesh": same_wall, **BOX, **LINED})
     if linear:
         write_msh(tmp_path / "circle.msh", (MESHES / "circle.geo").read_text(), version=2.2)
     section = {"shape": "mesh", "file": "circle.msh"}

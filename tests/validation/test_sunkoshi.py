@@ -6,7 +6,7 @@ The tolerances allow for the independent solver's other cores, and for Phase2's 
 import numpy as np
 import pytest
 
-from tests.fem.cases import round_hole, sunkoshi
+from tests.fem.cases import round_hole_in_rock, sunkoshi
 from tunrel.fem.newton.equilibrium import TOLERANCE
 
 STRONG, WEAK = (56.7, 41.92, 21), (21.94, 26.34, 13)
@@ -31,7 +31,7 @@ INDEPENDENT = {
 
 
 def solved(*properties, **more):
-    solver = round_hole(3.2, 56, expansion=5)
+    solver = round_hole_in_rock(3.2, expansion=5)
     return solver.solve(sunkoshi(solver, *properties, **more)).responses
 
 
@@ -73,6 +73,20 @@ def roughness(low, high, count):
 
 def test_responses_are_smooth_in_gsi():
     assert max(roughness(33, 35, 11).values()) < 0.001
+
+
+def test_the_crowns_factor_has_a_crease_where_the_bare_sidewall_overtakes_the_bare_crown():
+    """The greatest displacement times the liner, so the limit state has no tangent plane there."""
+    solver, gsi = round_hole_in_rock(3.2, expansion=5), np.arange(35.0, 42.0)
+    tunnels = [sunkoshi(solver, 46, value, 18.4) for value in gsi]
+    factors = np.array([solver.solve(tunnel).responses["fos.crown"] for tunnel in tunnels])
+    bare = [solver.solve(tunnel.unsupported()).responses for tunnel in tunnels]
+    crown_leads = np.array([run["displacement.crown"] > run["displacement.sidewall"] for run in bare])
+    slopes = np.diff(factors)
+    assert 2 <= crown_leads.sum() <= len(gsi) - 2
+    assert slopes[crown_leads[1:]].max() < -0.03
+    assert np.abs(slopes[~crown_leads[:-1]]).max() < 0.02
+    assert factors.min() > 1
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ contiguous array, counted as if that were flat, and no index is checked.
 """
 
 import operator
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -29,6 +30,11 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, kind, ir.VectorType(manager[kind.dtype].get_value_type(), kind.count))
 
 
+def _instruction(typed: Callable[..., Any]) -> Callable[..., Any]:
+    """`typed` takes the arguments' types, and gives a signature and what builds the code. Kernels call it."""
+    return intrinsic(typed)
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     return builder.gep(array.data, [context.cast(builder, arguments[1], signature.args[1], types.intp)])
@@ -38,7 +44,7 @@ def _is_flat(array: Any) -> bool:
     return isinstance(array, types.Array) and array.layout == "C"
 
 
-@intrinsic
+@_instruction
 def load(typing: Any, array: Any, start: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = context.get_value_type(signature.return_type)
@@ -48,7 +54,7 @@ def load(typing: Any, array: Any, start: Any) -> Any:
     return (_Vector(array.dtype)(array, start), build) if _is_flat(array) else None
 
 
-@intrinsic
+@_instruction
 def store(typing: Any, array: Any, start: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(context, builder, signature, arguments)
@@ -57,7 +63,7 @@ def store(typing: Any, array: Any, start: Any, vector: Any) -> Any:
     return (types.void(array, start, _Vector(array.dtype)), build) if _is_flat(array) else None
 
 
-@intrinsic
+@_instruction
 def spread(typing: Any, array: Any, index: Any) -> Any:
     """One entry, in every lane."""
 
@@ -70,7 +76,7 @@ def spread(typing: Any, array: Any, index: Any) -> Any:
     return (_Vector(array.dtype)(array, index), build) if _is_flat(array) else None
 
 
-@intrinsic
+@_instruction
 def total(typing: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = arguments[0].type
@@ -82,11 +88,11 @@ def total(typing: Any, vector: Any) -> Any:
     return vector.dtype(vector), build
 
 
-def _define(operation: Any, instruction: str) -> None:
-    @intrinsic
+def _define(operation: Any, name: str) -> None:
+    @_instruction
     def lanewise(typing: Any, left: Any, right: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(*arguments, flags=_FLAGS)
+            return getattr(builder, name)(*arguments, flags=_FLAGS)
 
         return left(left, left), build
 
@@ -95,10 +101,7 @@ def _define(operation: Any, instruction: str) -> None:
         return (lambda left, right: lanewise(left, right)) if isinstance(left, _Vector) else None
 
 
-for _operation, _instruction in {
-    operator.add: "fadd",
-    operator.sub: "fsub",
-    operator.mul: "fmul",
-    operator.truediv: "fdiv",
-}.items():
-    _define(_operation, _instruction)
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

@@ -22,7 +22,7 @@ class Blocks:
         rows, columns = rows[upper], columns[upper]
         keys, block = np.unique(rows // 2 * pairs + columns // 2, return_inverse=True)
         self._starts, self._columns = np.searchsorted(keys, np.arange(pairs + 1) * pairs), keys % pairs
-        self._slots = np.full((len(keys), 4), -1, np.int32)
+        self._slots: Ints = np.full((len(keys), 4), -1).astype(np.int32)
         self._slots[block, 2 * (rows % 2) + columns % 2] = upper
         self._probe = np.sin(np.arange(pattern.size) ** 2.0)
 
@@ -36,12 +36,8 @@ class Blocks:
 
 @compiled
 def _packed(starts: Ints, columns: Ints, slots: Ints, values: Floats) -> tuple[Ints, Ints, Floats]:
-    ends, kept, blocks = (
-        np.empty(len(starts) - 1, np.int64),
-        np.empty(len(slots), np.uint32),
-        np.empty(slots.shape),
-    )
-    count = 0
+    kept: Ints = columns.astype(np.uint32)
+    ends, blocks, count = np.empty(len(starts) - 1, np.int64), np.empty((len(slots), 4)), 0
     for row in range(len(ends)):
         for k in range(starts[row], starts[row + 1]):
             # A block on the diagonal is used twice, as itself and as its transpose.

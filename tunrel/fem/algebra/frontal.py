@@ -3,7 +3,8 @@
 The tangent is unsymmetric and is factorised dozens of times a realisation on one pattern. SuperLU
 repeats its symbolic work each time, and the solvers that do not are symmetric or ship no wheels.
 Skipping unchanged fronts condenses the elastic core and far field for free, and gives the same bits as
-starting afresh. There is no pivoting: the iteration judges every solve by its true residual.
+starting afresh. There is no pivoting, and the factors are in single precision, which halves what a solve
+reads: the iteration judges every solve by its true residual, in double precision.
 """
 
 from dataclasses import dataclass, field
@@ -146,9 +147,10 @@ class FrontalLU(LinearSolver):
                 places = place[borders[child]]
                 in_parent[first[child] + p[child] :][: len(places)] = places
                 pieces[child] = _pieces(places)
-        offsets = [[len(some) for some in children], [len(some) for some in pieces], 2 * p * (p + q)]
-        offsets.append(q * q + 2 * kernels.TILE)  # A vector may overhang an update, but must read no other's.
-        self._fronts = np.column_stack([first, starts, *map(_offsets, offsets), np.append(p, 0)])
+        counts = ([len(some) for some in each] for each in (children, pieces))
+        # A vector may overhang an update, but must read no other's, which could hold an old NaN.
+        sizes = _offsets(2 * p * (p + q)), _offsets(q * q + 2 * kernels.TILE)
+        self._fronts = np.column_stack([first, starts, *map(_offsets, counts), *sizes, np.append(p, 0)])
         self._children = np.array([child for some in children for child in some], np.int64)
         self._equations: Ints = equations.astype(np.uint32)
         self._in_parent, self._pieces = in_parent, np.concatenate(pieces)
@@ -162,17 +164,8 @@ class FrontalLU(LinearSolver):
 
     def factorise(self, values: Floats) -> None:
         plan = self._fronts, self._children, self._in_parent, self._pieces, self._sources, self._targets
-        kernels.factorise(
-            *plan,
-            self._equations,
-            self.size,
-            values,
-            self._previous,
-            self._factors,
-            self._updates,
-            self._negative,
-            self._work,
-        )
+        state = self._previous, self._factors, self._updates, self._negative, self._work
+        kernels.factorise(*plan, self._equations, self.size, values, *state)
 
     def solve(self, load: Floats) -> Floats:
         return kernels.substitute(self._fronts, self._equations, self._factors, load, self._work)

@@ -23,7 +23,7 @@ class LinearSolver(ABC):
         """Number the equations by each free unknown's rising `order`, and return its distinct values."""
         distinct, equation = np.unique(order, return_inverse=True)
         self.size = len(distinct)
-        self._equation = np.full(len(tied_to), self.size, np.uint32)
+        self._equation: Ints = np.full(len(tied_to), self.size).astype(np.uint32)
         self._equation[tied_to >= 0] = equation
         return distinct
 

@@ -122,7 +122,7 @@ def return_stress(
 ) -> None:
     out, jacobian = np.empty(3), np.empty((3, 3))
     for point in points:
-        p = np.uint64(point)
+        p: Any = np.uint64(point)
         material = rows[p]
         xx, yy, zz, xy = trial_stress(rows, before, strain, p)
         half = 0.5 * (xx - yy)

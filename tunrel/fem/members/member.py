@@ -45,7 +45,7 @@ class Member:
         return self
 
     def stiffening(self) -> Floats | None:
-        """A matrix for dashpots, through which it may creep where no balance lies close by."""
+        """A matrix that may steady the iteration where its tangent has no stiffness left."""
         return None
 
     @classmethod

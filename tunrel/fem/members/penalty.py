@@ -37,10 +37,8 @@ class Penalty(Member):
         inside = standing[first] & standing[second] & (materials.zone[first] == materials.zone[second])
         inside &= materials.law[3 * first] != 0
         shear = 2 / (1 / materials.peak[3 * first, SHEAR] + 1 / materials.peak[3 * second, SHEAR])
-        # Dilation steepens the true strain at the wall, which the penalty would resist, and itself checks bands.
+        # Dilation checks the bands itself, and steepens the true strain, which the penalty would resist.
         shear *= (materials.peak[3 * first, FLOW] * materials.peak[3 * second, FLOW]) ** -0.25
-        fineness = (
-            space.mesh.wall_elements / space.mesh.wall_refinement**0.5
-        )  # Between the wall's and the rest's.
-        factors = inside * shear * penalty_factor(fineness)
+        # Where the wall is refined, γ lies between its own and that of the ground behind it.
+        factors = inside * shear * penalty_factor(space.mesh.wall_elements / space.mesh.wall_refinement**0.5)
         return replace(self, stiffness=space.jump_stiffness(factors) if inside.any() else None)

@@ -4,13 +4,14 @@ The iteration is Newton's, but a factorised tangent is kept while Anderson mixin
 Near a bare wall the ground's elastic range is tiny and its points flip between cracked and closed. The
 residual then has many hollows that hold no solution, so three things keep the iteration out of them:
 
-- A Newton move is taken even if the residual rises. It is shortened only where the imbalance works against it.
-- Points that have only just yielded lend the tangent some elastic stiffness, and less as balance nears.
+- A Newton move is taken even if the residual rises. It is cut only where the imbalance works against it.
+- The tangent borrows some elastic stiffness, in proportion to the residual: at first from points that have
+  only just yielded, and then from all.
 - A tangent with a negative determinant points back to the fold that it has passed, so its move is reversed
   (Branin 1972).
 
-These change the route, not the equilibrium. It ends only on the true residual; running out of iterations gives
-no state.
+These change the route, not the equilibrium. It ends only on the true residual; running out of iterations
+gives no state.
 """
 
 from typing import NamedTuple
@@ -26,15 +27,17 @@ TOLERANCE = 1e-7
 PASSING_TOLERANCE = 1e-3
 """For a step on the way, whose imbalance the next step corrects."""
 
-_MOST_FACTORISATIONS = 40
+_MOST_FACTORISATIONS = 60
 _DIVERGED = 1e4
 _DEPTH = 16
 _EQUATIONS, _GOOD_RATE = (10_000, 20_000), (0.75, 0.85)
 """How fast the residual must fall for a tangent to be kept. A large one costs more iterations to replace."""
 _PATIENCE = 2
 _SETTLED = 1e-3
-_DOUBT, _FADING = 0.3, 0.9
+_DOUBT, _FADING = 0.3, 0.65
 """Stresses are doubted by this many residuals, and by less with each tangent, lest the doubt itself stall."""
+_STIFFENING, _MOST_STIFFENING, _PLAIN_TANGENTS = 0.005, 0.01, 3
+"""After the first few tangents, all the ground lends this many residuals of its elastic stiffness."""
 _REST = 3
 """How many tangents after a fold go without mixing, which would slide back to it."""
 
@@ -63,12 +66,12 @@ class _Step:
 
     def search(self, start: _Iterate, move: Floats, whole: _Iterate) -> _Iterate:
         """Shorten a move that overshoots, until the imbalance does little work along it."""
-        work = move @ start.imbalance
-        (low, ahead), (high, behind), current = (0.0, work), (1.0, move @ whole.imbalance), whole
+        work = float(move @ start.imbalance)
+        (low, ahead), (high, behind), current = (0.0, work), (1.0, float(move @ whole.imbalance)), whole
         for _ in range(8 if behind < -0.5 * work < 0 else 0):
             length = low + (high - low) * min(max(ahead / (ahead - behind), 0.2), 0.8)
             current = self.moved(start, length * move)
-            if abs(left := move @ current.imbalance) < 0.5 * work:
+            if abs(left := float(move @ current.imbalance)) < 0.5 * work:
                 break
             if left > 0:
                 low, ahead = length, left
@@ -96,16 +99,24 @@ class _Step:
 
 
 def equilibrate(
-    structure: Structure, load: Floats, guess: Floats, tolerance: float, factorised: bool = False
+    structure: Structure,
+    load: Floats,
+    guess: Floats,
+    tolerance: float,
+    factorised: bool = False,
+    most: int = _MOST_FACTORISATIONS,
 ) -> Structure | None:
     """The structure in balance with `load`, or None. `factorised` says that its solver holds a tangent."""
     step, solver, resting = _Step(structure, load, tolerance), structure.solver, 0
     current = step.mix(step.at(guess)) if factorised else step.at(guess)
-    for attempt in range(_MOST_FACTORISATIONS):
+    for attempt in range(most):
         if not tolerance < current.residual < _DIVERGED:
             break
         structure.effort.spend()
-        solver.factorise(structure.tangent(current.trial, _DOUBT * _FADING**attempt * current.residual))
+        tangent = structure.tangent(current.trial, _DOUBT * _FADING**attempt * current.residual)
+        if attempt >= _PLAIN_TANGENTS:
+            tangent += min(_STIFFENING * current.residual, _MOST_STIFFENING) * structure.stiffening()
+        solver.factorise(tangent)
         start, mixer = current, Anderson(solver.size, _DEPTH)
         move = mixer.move(solver.solve(start.imbalance))
         whole = step.moved(start, move)

@@ -124,10 +124,10 @@ def _fit_fronts(samples: Floats, rays: Floats, starts: Floats, reach: float) -> 
                 for j in range(6):
                     normal[i, j] = 0.0
             sizes = 0.0
-            for k in beside:
-                out, along = (samples[k, 0] - front) / width, aside[k] / width
+            for s in beside:
+                out, along = (samples[s, 0] - front) / width, aside[s] / width
                 if out * out + along * along < 16.0:
-                    area, size, value = samples[k, 2], samples[k, 3], samples[k, 4]
+                    area, size, value = samples[s, 2], samples[s, 3], samples[s, 4]
                     weight = area * (1 - (out * out + along * along) / 16.0) ** 7
                     terms = 1.0, out, along, along * along, -max(value, 0.0), value
                     sizes += weight * size

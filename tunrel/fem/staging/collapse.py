@@ -96,9 +96,9 @@ def _growth_at_half_penalty(built: Construction) -> float:
             moved: Structure | None = advance(halved, (halved.force(), load), guess, 100 * TOLERANCE)
         except SolveError as error:
             raise SolveError(
-                "The ground is held partly by the stabilisation, and no equilibrium was found with less of it, "
-                f"so it is not known whether it stands. {error}"
+                "The ground is held partly by the stabilisation, and no equilibrium was found with less of "
+                f"it, so it is not known whether it stands. {error}"
             ) from None
     else:  # Only a warning is at stake, and a hard search would call for it anyway.
-        moved = equilibrate(halved, load, guess, 100 * TOLERANCE)
+        moved = equilibrate(halved, load, guess, 100 * TOLERANCE, most=25)
     return built.space.wall.greatest_displacement(moved.u - built.u) / built.displacement if moved else np.inf

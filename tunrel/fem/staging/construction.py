@@ -132,8 +132,8 @@ class Construction:
     def steps_to(self, unreleased: float) -> list[float]:
         """Shares to pass through. They shrink as the ground weakens, and vary continuously with it.
 
-        They are counted back from the end, so that the odd, short step comes first. At a bare wall a short step
-        lets some points unload while their neighbours yield, and shear bands grow from that.
+        They are counted back from the end, so that the odd, short step comes first. At a bare wall a short
+        step lets some points unload while their neighbours yield, and shear bands grow from that.
         """
         shares, floor = [unreleased], self._toughness
         if self.lined.all() and np.isfinite(floor):
