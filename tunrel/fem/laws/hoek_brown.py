@@ -73,7 +73,7 @@ class HoekBrown(Law):
 
     # Its strength rises steeply from a free wall: that needs smaller elements, and holds even broken rock.
     wall_elements, fewest_wall_elements, widest_yield, needs_cohesion = 56, 32, 6.0, False
-    round_mesh, solid_penalty = (80, 1.8), 0.02
+    round_mesh, solid_penalty = (88, 1.8), 0.02
 
     def columns(self) -> list[Values]:
         return [self.s * self.ucs / self.mb, self.ucs, self.mb, self.s, self.a]
