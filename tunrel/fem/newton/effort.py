@@ -10,12 +10,14 @@ class Effort:
     """Shared by every state of a run, whether that is kept or not."""
 
     def __init__(self, more: int = 0) -> None:
-        self.spent, self._most = 0, MOST_TANGENTS + more
+        self._spent, self._most = 0, MOST_TANGENTS + more
+        self.solver: object = None
+        """The last that it was spent on. Any other may hold the tangent of another run."""
 
-    def spend(self) -> None:
-        if self.spent == self._most:
+    def spend(self, solver: object) -> None:
+        if self._spent == self._most:
             raise SolveError(
                 f"The finite-element model found no equilibrium within its limit of {self._most:,} "
                 "factorisations. The ground may be near collapse."
             )
-        self.spent += 1
+        self._spent, self.solver = self._spent + 1, solver

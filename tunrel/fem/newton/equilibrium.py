@@ -106,13 +106,15 @@ def equilibrate(
     factorised: bool = False,
     most: int = _MOST_FACTORISATIONS,
 ) -> Structure | None:
-    """The structure in balance with `load`, or None. `factorised` says that its solver holds a tangent."""
+    """The structure in balance with `load`, or None. With `factorised`, it tries the last tangent first."""
     step, solver, resting = _Step(structure, load, tolerance), structure.solver, 0
-    current = step.mix(step.at(guess)) if factorised else step.at(guess)
+    current = step.at(guess)
+    if factorised and structure.effort.solver is solver:
+        current = step.mix(current)
     for attempt in range(most):
         if not tolerance < current.residual < _DIVERGED:
             break
-        structure.effort.spend()
+        structure.effort.spend(solver)
         tangent = structure.tangent(current.trial, _DOUBT * _FADING**attempt * current.residual)
         if attempt >= _PLAIN_TANGENTS:
             tangent += min(_STIFFENING * current.residual, _MOST_STIFFENING) * structure.stiffening()

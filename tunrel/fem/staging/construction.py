@@ -147,15 +147,12 @@ class Construction:
     def release(self, unreleased: float) -> Construction:
         """Lower the forces on the wall to a share of those that it first had."""
         now, guess, pace = self, np.zeros(self.space.size), 0.0
-        spent = self.structure.effort.spent
-        for share in self.steps_to(unreleased):
+        for index, share in enumerate(self.steps_to(unreleased)):
             drop = (now.unreleased - share) / (share + min(self._toughness, 1e6))
             loads = self.load_at(now.unreleased), self.load_at(share)
             tolerance = TOLERANCE if share == unreleased else PASSING_TOLERANCE
             guess = guess * (drop / pace if pace else 0.0)
-            # A first step may be so short that it needs no tangent.
-            before, factorised = now.structure, now.structure.effort.spent > spent
-            reached = advance(before, loads, guess, tolerance, factorised)
+            reached = advance(before := now.structure, loads, guess, tolerance, factorised=index > 0)
             now, guess, pace = now.reaching(reached, share), reached.u - now.u, drop
         return replace(now, before_last_step=before)
 
