@@ -12,7 +12,6 @@ from tunrel.fem.members.penalty import Penalty
 from tunrel.fem.members.springs import Springs
 from tunrel.fem.newton.equilibrium import TOLERANCE, equilibrate
 from tunrel.fem.newton.stepping import advance
-from tunrel.fem.newton.structure import Structure
 from tunrel.fem.staging.construction import BARE, Construction
 from tunrel.tunnel import GravityStress
 
@@ -23,6 +22,7 @@ _SUSPECT_SUPPORT = 0.02
 WARNING_GROWTH = 0.025
 """The penalty's whole effect is about twice that of halving it."""
 COLLAPSE_GROWTH = 0.25
+_MOST_TANGENTS = 25
 
 
 class Unravelling(CollapseError):
@@ -87,18 +87,19 @@ def _growth_at_half_penalty(built: Construction) -> float:
     """How far the wall moves, relative to its displacement so far."""
     if (stiffness := built.structure[Penalty].stiffness) is None or not built.displacement:
         return 0.0
-    # The last step is taken again where there is one, since a bare wall bears a long step best.
-    start = built.before_last_step or built.structure
+    # A mechanism runs on from where it is. A deep wall repeats its last step, as it bears a long one best.
+    can_fall = isinstance(built.tunnel.stress, GravityStress)
+    start = built.structure if can_fall else built.before_last_step or built.structure
     halved = start.with_members([*start.members, Springs(-0.5 * stiffness)])
     load, guess = built.load_at(built.unreleased), built.u - start.u
-    if isinstance(built.tunnel.stress, GravityStress):
+    if not can_fall:  # Only a warning is at stake, and a hard search would call for it anyway.
+        moved = equilibrate(halved, load, guess, 100 * TOLERANCE, most=_MOST_TANGENTS)
+    else:
         try:
-            moved: Structure | None = advance(halved, (halved.force(), load), guess, 100 * TOLERANCE)
+            moved = advance(halved, (halved.force(), load), guess, 100 * TOLERANCE)
         except SolveError as error:
             raise SolveError(
                 "The ground is held partly by the stabilisation, and no equilibrium was found with less of "
                 f"it, so it is not known whether it stands. {error}"
             ) from None
-    else:  # Only a warning is at stake, and a hard search would call for it anyway.
-        moved = equilibrate(halved, load, guess, 100 * TOLERANCE, most=25)
     return built.space.wall.greatest_displacement(moved.u - built.u) / built.displacement if moved else np.inf
