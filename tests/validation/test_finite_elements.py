@@ -6,6 +6,7 @@ plastic radius.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pytest
@@ -86,7 +87,7 @@ CASES = {
         1,
         brittle,
         {"displacement": 0.01817, "plastic_radius": 2.168},
-        round_hole_in_rock,
+        partial(round_hole, wall_elements=56),
         0.08,
     ),
     "lined": Case(
@@ -131,6 +132,13 @@ def test_a_closed_form_is_matched(name):
 def test_the_error_falls_under_refinement(name):
     coarse, default, fine = errors_on_refinement(name)
     assert fine < default < coarse / 2
+
+
+@pytest.mark.parametrize(("pressure", "exact"), [(26, 1.989), (38, 2.549)])
+def test_the_front_is_found_across_the_jump_in_brittle_rock(pressure, exact):
+    solver = round_hole(1, 56)
+    tunnel = Tunnel(brittle(solver).zones, all_round(pressure))
+    assert solver.solve(tunnel).responses["plastic_radius"] == pytest.approx(exact, rel=0.03)
 
 
 def test_kirschs_hoop_stress():

@@ -59,7 +59,7 @@ def plastic_radius(built: Construction) -> float:
     peak = float(value.max())
     if peak <= -_ONSET:
         return radius
-    front = max(_farthest_front(space, points, value), radius)
+    front = max(_farthest_front(space, points, value, built.ground.damage[points]), radius)
     if peak >= 0:
         return front
     # No point has yielded yet. Part of a wall that is not round lies beyond the radius, so that part fades in
@@ -69,7 +69,7 @@ def plastic_radius(built: Construction) -> float:
     return radius + (1 + peak / _ONSET) * (wall - radius) + at_wall / (at_wall - peak) * (front - wall)
 
 
-def _farthest_front(space: PlaneStrain, points: Ints, value: Floats) -> float:
+def _farthest_front(space: PlaneStrain, points: Ints, value: Floats, damage: Floats) -> float:
     x, y = space.positions[points].T
     log_distance, angle = np.log(np.hypot(x, y)), np.arctan2(y, x)
     size = np.sqrt(6.93 * space.weights[points]) / np.exp(log_distance)
@@ -82,9 +82,9 @@ def _farthest_front(space: PlaneStrain, points: Ints, value: Floats) -> float:
         return float(np.exp(farthest))
 
     near = np.abs(log_distance - farthest) < 5 * reach
-    samples = np.array([log_distance, angle, space.weights[points] / np.exp(2 * log_distance), size, value])[
-        :, near
-    ]
+    # The indicator jumps where ground has broken, so the fit then rests on the whole ground beyond.
+    area = space.weights[points] / np.exp(2 * log_distance) * (1 - damage)
+    samples = np.array([log_distance, angle, area, size, value])[:, near]
     samples = _mirrored(samples, space.mesh.symmetry, 4 * _WINDOW * _STRETCH * reach)
     lowest, highest = {"quarter": (0, 0.5), "half": (-0.5, 0.5), "none": (-1, 1)}[space.mesh.symmetry]
     rays = np.arange(lowest * np.pi, highest * np.pi + 1e-9, _RAY_SPACING)
