@@ -14,7 +14,7 @@ from tests.benchmarks.measure import Finished, run_module
 from tests.benchmarks.tables import Target, figure, show_table
 
 _SAMPLES = 50
-_CHEAP_SAMPLES = 1000
+_CHEAP_SAMPLES = 20_000
 _RATE_SAMPLES, _RATE_ROUNDS = 100, 4
 
 

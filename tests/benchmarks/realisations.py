@@ -33,6 +33,7 @@ def release(scratch: Path) -> Iterator[Target]:
     with released_timer() as released_seconds:
         for name, (path, wanted) in _STUDIES.items():
             tables = tomllib.loads((ROOT / "studies" / f"{path}.toml").read_text("utf-8"))
+            del tables["analyses"]
             then, now = np.array([(released_seconds(tables), seconds(tables)) for _ in range(_ROUNDS)]).T
             gain = np.median(then / now)
             rows.append([name, figure(1000 * np.median(then)), figure(1000 * np.median(now))])
