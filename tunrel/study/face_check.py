@@ -63,8 +63,8 @@ def checking_face(
         (run,) = Evaluator(_Check(fingerprint, thrust), store=store).evaluate([mean.inputs])
         return _verdict(definition, mean, run)
 
-    is_stored = store.find([run_key(fingerprint, mean.inputs)])
-    with ahead(solve, 1 if is_stored else workers) as thrust:
+    stored, _ = store.find([run_key(fingerprint, mean.inputs)])
+    with ahead(solve, 1 if stored else workers) as thrust:
         yield verdict
 
 
