@@ -18,6 +18,7 @@ _PUBLIC = {
     "ground.q_system": ["cohesion_from_q", "friction_from_q", "modulus_from_q", "q_value", "strength_from_q"],
     "ground.rmr": ["convert_index", "rmr89"],
     "ground.motion": ["Record"],
+    "reliability.auto.estimate": ["estimate"],
     "reliability.simulation.active_kriging": ["active_kriging"],
     "reliability.decisions.comparison": ["cross_validate"],
     "reliability.decisions.design": ["design"],

@@ -34,10 +34,10 @@ def admit(method: str, problem: Problem, options: Mapping[str, Any]) -> dict[str
     if method in SAMPLING_METHODS and problem.impossible_values:
         raise InputError(f"{method} would draw impossible values. {' '.join(problem.impossible_values)}")
     seeds = [name for name, variable in problem.variables.items() if variable.is_seed]
-    if seeds and method not in DIRECT_METHODS:
+    if seeds and method not in (*DIRECT_METHODS, "auto"):
         raise InputError(
             f"{seeds[0]} picks a random field, which only direct sampling can follow. "
-            "Use monte-carlo or latin-hypercube."
+            "Use auto, monte-carlo or latin-hypercube."
         )
     return checked
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _FORM = {"step": 0.05, "tolerance": 0.01, "max_iterations": 40, "search": True, "driver": "tunrel"}
 OPTIONS: dict[str, dict[str, Any]] = {
+    "auto": {"budget": 3000, "precision": 0.15, "seed": 0},
     "pem": {"max_runs": 4096, "skewness": True},
     "fosm": {"step": 0.1},
     "form": _FORM,
@@ -46,8 +47,9 @@ _CHOICES = {
     "search": (True, False),
     "skewness": (True, False),
 }
-_GREATEST = {"step": 2.0, "curvature_step": 2.0, "spread": 3.0, "tolerance": 0.5}
+_GREATEST = {"step": 2.0, "curvature_step": 2.0, "spread": 3.0, "tolerance": 0.5, "precision": 0.5}
 _COUNTS = {
+    "budget": (2, 10**6),
     "seed": (0, 2**32 - 1),
     "max_iterations": (1, 1000),
     "max_levels": (1, 15),
@@ -98,6 +100,8 @@ def cost(method: str, variables: int, limit_states: int = 1, **options: Any) -> 
     search = 5 * (2 * variables + 2)
     form = limit_states * (2 * search + 2 * variables if chosen.get("search", True) else search)
     match method:
+        case "auto":
+            return Cost(min(chosen["budget"], 150 + 5 * variables), False)
         case "pem":
             return Cost(_affordable("PEM", 2, variables, chosen["max_runs"], "fosm, form or sampling"), True)
         case "fosm":
@@ -143,5 +147,6 @@ def _affordable(what: str, levels: int, variables: int, max_runs: int, cure: str
 def run_method(method: str, problem: "Problem", **options: Any) -> "Result":
     """Run a method by its name in a study file."""
     check_options(method, options)
-    function: Callable[..., Result] = getattr(importlib.import_module("tunrel"), method.replace("-", "_"))
+    name = "estimate" if method == "auto" else method.replace("-", "_")
+    function: Callable[..., Result] = getattr(importlib.import_module("tunrel"), name)
     return function(problem, **options)

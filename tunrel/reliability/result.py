@@ -60,6 +60,8 @@ class Result:
     checked: bool = False
     """True only where samples of the model back `pf`. Otherwise it rests on an untested assumption."""
     driver: str = "tunrel"
+    backing: Floats | None = field(default=None, repr=False, compare=False)
+    """The points of the runs that the estimate rests on, where others only explored."""
 
     @property
     def label(self) -> str:
@@ -90,7 +92,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON: what is not finite becomes None."""
-        names = [name for name in self.__dataclass_fields__ if name != "replay"]
+        names = [name for name in self.__dataclass_fields__ if name not in ("replay", "backing")]
         names += ["design_point", "beta_interval", "performance_level"]
         return {name: plain(getattr(self, name)) for name in names}
 

@@ -91,7 +91,8 @@ class Tally:
         Trouble with the runs themselves (Ctrl-C, a full disk) stops the study, even if a library hid it.
         `details["unsound"]` is judged by the runs of this estimate alone.
         """
-        self._latest = self._new_soundness()
+        earlier, self._latest = self._new_soundness(), self._new_soundness()
+        earlier.absorb(self._whole)
         try:
             result = run(method, problem, **options)
         except Exception as error:
@@ -99,4 +100,8 @@ class Tally:
             result = Result(method, None, None, False, self.model_runs, message, driver=driver_of(options))
         if self._stopped_by is not None:
             raise self._stopped_by
+        if result.backing is not None:  # Scouts go far out on purpose, and their warnings spoil nothing.
+            self._whole, self._latest = earlier, self._new_soundness()
+            problem.evaluate(result.backing)
+            self._whole.absorb(self._latest)
         return replace(result, details={**result.details, "unsound": self._latest.codes})

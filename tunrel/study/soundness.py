@@ -86,6 +86,11 @@ class Soundness:
                     self._flawed[code] += count
                     self._flawed_and_safe[code] += safe
 
+    def absorb(self, other: "Soundness") -> None:
+        self._safe, self._failing = self._safe + other._safe, self._failing + other._failing
+        self._flawed.update(other._flawed)
+        self._flawed_and_safe.update(other._flawed_and_safe)
+
     @property
     def codes(self) -> list[str]:
         """Flaws of most runs, or of enough runs counted as safe to move pf by a tenth."""

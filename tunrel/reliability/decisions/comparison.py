@@ -18,7 +18,7 @@ _SHARP = 0.4
 """A sample whose interval of β is wider than this is too small to judge others by."""
 _TRUST = (
     DIRECT_METHODS,
-    ("importance-sampling", "subset-simulation"),
+    ("auto", "importance-sampling", "subset-simulation"),
     ("active-kriging",),
     ("sorm",),
     ("form",),

@@ -1,7 +1,9 @@
 """Direct sampling: Monte Carlo and Latin hypercube."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from tunrel.reliability.simulation.spread import Spread
 from tunrel.reliability.variables.joint import batch_size, normal_batches
 
 _Batches = Callable[[int, int, int], Iterator[Floats]]
+_BETWEEN_LOOKS = 64
 
 
 def monte_carlo(problem: Problem, *, samples: int = 10_000, seed: int = 0, driver: str = "tunrel") -> Result:
@@ -27,7 +30,7 @@ def monte_carlo(problem: Problem, *, samples: int = 10_000, seed: int = 0, drive
         return _sample(ledger, normal_batches)
     from tunrel.reliability.simulation.openturns_driver import count_failures, drawn_batches
 
-    count = _Count(ledger)
+    count = _Count(ledger, ledger.options["samples"])
     failures = count_failures(count.add, problem.joint.dimension, count.samples, ledger.options["seed"])
     return count.result(failures, drawn_batches)
 
@@ -38,6 +41,18 @@ def latin_hypercube(problem: Problem, *, samples: int = 1000, seed: int = 0) -> 
     The interval is that of Monte Carlo sampling, which errs on the wide side here.
     """
     return _sample(Ledger("latin-hypercube", problem, samples=samples, seed=seed), hypercube_batches)
+
+
+def sample_until(ledger: Ledger, most: int, precision: float, **details: Any) -> Result:
+    """Monte Carlo samples until the interval is ± the share `precision` of the rarer outcome, or `most`."""
+    count = _Count(ledger, most)
+    for batch in normal_batches(ledger.joint.dimension, most, ledger.options["seed"]):
+        for start in range(0, len(batch), _BETWEEN_LOOKS):
+            count.add(batch[start : start + _BETWEEN_LOOKS])
+            if count.precision <= precision:
+                return count.result(count.failures, normal_batches, **details)
+    trouble = f"The budget of {most:,} runs ended before the precision was reached. Raise the budget."
+    return count.result(count.failures, normal_batches, trouble, **details)
 
 
 def hypercube_batches(dimension: int, count: int, seed: int) -> Iterator[Floats]:
@@ -54,7 +69,7 @@ def hypercube_batches(dimension: int, count: int, seed: int) -> Iterator[Floats]
 
 
 def _sample(ledger: Ledger, batches: _Batches) -> Result:
-    count = _Count(ledger)
+    count = _Count(ledger, ledger.options["samples"])
     for standard in batches(ledger.joint.dimension, count.samples, ledger.options["seed"]):
         count.add(standard)
     return count.result(count.failures, batches)
@@ -63,8 +78,8 @@ def _sample(ledger: Ledger, batches: _Batches) -> Result:
 class _Count:
     """The failures and the failed runs among the samples so far."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._spread, self.samples = ledger, Spread(ledger.problem), ledger.options["samples"]
+    def __init__(self, ledger: Ledger, samples: int) -> None:
+        self._ledger, self._spread, self.samples = ledger, Spread(ledger.problem), samples
         self._checkpoints = np.unique(np.geomspace(max(1, self.samples / 100), self.samples, 40).round())
         self._by_state = np.zeros(len(ledger.problem.limit_states), dtype=int)
         self._done = self.failures = self._unknown = 0
@@ -85,12 +100,21 @@ class _Count:
         self._done, self.failures, self._unknown = done + len(points), int(failing[-1]), int(unsolved[-1])
         return least
 
-    def result(self, failures: int, batches: _Batches) -> Result:
+    @property
+    def precision(self) -> float:
+        """The half width of the interval, as a share of the rarer of failure and safety."""
+        low, high = binomial_interval(self.failures, self.failures, self._done)
+        rarer = min(self.failures, self._done - self.failures)
+        return (high - low) / 2 * self._done / rarer if rarer else math.inf
+
+    def result(self, failures: int, batches: _Batches, trouble: str = "", **more: Any) -> Result:
         problem, count = self._ledger.problem, self._done
         states = by_limit_state(problem, [{"failures": int(number)} for number in self._by_state])
-        details = {"samples": count, **states, "failures": failures, **self._spread.details()}
+        details = {"samples": count, **states, "failures": failures, **self._spread.details(), **more}
         replay = partial(_replay, problem, batches, count, self._ledger.options["seed"])
-        return counted_result(self._ledger, failures, self._unknown, count, details=details, replay=replay)
+        return counted_result(
+            self._ledger, failures, self._unknown, count, trouble=trouble, details=details, replay=replay
+        )
 
 
 def _replay(problem: Problem, batches: _Batches, count: int, seed: int) -> WeightedInputs:

@@ -1,0 +1,155 @@
+"""Rounds of runs, each guided by the last, until the estimate is precise and nothing surprises it."""
+
+import math
+from enum import Enum, auto
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from tunrel.arrays import Bools, Floats
+from tunrel.reliability.auto.draws import Draw, Pooled, Trial, draw, pool
+from tunrel.reliability.auto.population import LEAST_PROBABILITY, descend, populate
+from tunrel.reliability.auto.runs import Runs
+from tunrel.reliability.auto.scouts import first_runs, scouts
+from tunrel.reliability.auto.surrogate import Surrogate
+from tunrel.reliability.indices import reliability_index
+from tunrel.reliability.ledger import Ledger, NoEstimate
+
+_ROUND = 10
+"""The least number of draws in a round. Fixed, so that the result does not depend on the workers."""
+_LEAST_SAMPLES = 40
+_POOLED_SHARE = 0.25
+_LEAST_SCOUTS = 66
+_SCOUTS_IF_BLANK = 500
+_POPULATION = 12_000
+_MOST_NUMBERS = 20_000_000
+
+
+class Ending(Enum):
+    PRECISE = auto()
+    OUT_OF_BUDGET = auto()
+    OUT_OF_REACH = auto()
+    UNSOLVED_RUNS = auto()
+
+
+class Search:
+    """Estimates the rarer of failure and safety, which is called the event."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._dimension = ledger, ledger.joint.dimension
+        self._generator = np.random.default_rng(ledger.options["seed"])
+        self._trials: list[Trial] = []
+        self._surprised = False
+        self.runs, self.surrogate = Runs(ledger), Surrogate(ledger.joint)
+        self.counts_safe = False
+        self.pooled: Pooled | None = None
+        self.first_runs = self.scouts = self.surprises = self.rounds = 0
+
+    def run(self) -> Ending:
+        self.runs.add(first_runs(self._dimension, max(self.runs.room // 2, 1), self._generator))
+        self.first_runs = len(self.runs)
+        if self.runs.unsolved.all():
+            raise NoEstimate("No run solved, so there is no estimate.")
+        threads = ThreadpoolController()
+        while self.runs.room:
+            with threads.limit(limits=1):  # Threads change the rounding, and so the runs of a resumed study.
+                drawn, ahead, scouting = self._plan()
+                foretold = self._margin(scouting) <= 0 if len(scouting) else np.empty(0, dtype=bool)
+            found = self._in_event(self.runs.add(np.vstack([ahead, scouting])))
+            surprises = int(np.sum(found[1, len(ahead) :] & ~foretold))
+            self.rounds, self.scouts = self.rounds + 1, self.scouts + len(scouting)
+            self.surprises, self._surprised = self.surprises + surprises, surprises > 0
+            self._weigh(drawn, found[:, : len(ahead)])
+            if ending := self._ending():
+                return ending
+        return Ending.OUT_OF_BUDGET
+
+    @property
+    def backing(self) -> Floats:
+        """The runs that stand for the estimate: those that check it, and those among the usual values."""
+        usual = np.linalg.norm(self.runs.points, axis=1) <= math.sqrt(self._dimension) + 1
+        return np.unique(np.vstack([self.runs.points[usual], *(t.draw.points for t in self._recent)]), axis=0)
+
+    def of_failure(self, low: float, high: float) -> tuple[float, float]:
+        """A range of the event's probability, as one of pf."""
+        return (1 - high, 1 - low) if self.counts_safe else (low, high)
+
+    def _plan(self) -> tuple[Draw | None, Floats, Floats]:
+        """The next draw and its points (with no event in sight, those nearest to one), and the scouts."""
+        runs, generator = self.runs, self._generator
+        kept = ~runs.unsolved if runs.fail_at_random else slice(None)
+        is_stuck = len(runs) > 80 and bool(self._trials) and self._trials[-1].draw.doubt > 0.3
+        self.surrogate.learn(runs.points[kept], runs.margins[kept], try_signs=is_stuck)
+        if np.mean(self._margin(generator.standard_normal((1000, self._dimension))) <= 0) > 0.65:
+            self.counts_safe, self._trials = not self.counts_safe, []
+        count = max(_ROUND, len(runs) // 14)
+        scouting = max(_ROUND + 1, count // 3)
+        count = min(count, math.ceil(runs.room * count / (count + scouting)))
+        lowest, reached = descend(self._margin, self._dimension, generator)
+        within = runs.points[kept][self._in_event(runs.least[kept])[0]]
+        drawn = self._draw(lowest if reached else lowest[:0], within, count)
+        if drawn:
+            ahead, beta = drawn.points, min(max(reliability_index(drawn.probabilities[0]), 1.0), 7.0)
+        else:
+            ahead = lowest[generator.choice(len(lowest), 0 if self.surrogate.is_blank else count // 2)]
+            scouting, beta = scouting + count - len(ahead), 1.5 + (2.5 + 2.1 * self.rounds) % 5.5
+        scouting = min(scouting, runs.room - len(ahead))
+        return drawn, ahead, scouts(runs.points, scouting, beta, self._margin, generator)
+
+    def _draw(self, found: Floats, within: Floats, count: int) -> Draw | None:
+        if not len(found) + len(within):
+            return None
+        size = _POPULATION * max(1.0, (0.1 / self._ledger.options["precision"]) ** 2)
+        size = min(size, max(_POPULATION, _MOST_NUMBERS / (self._dimension + 100)))
+        population = populate(self._margin, found, within, int(size), self._generator)
+        verdict = self.surrogate.judge(population.points)
+        sureness = np.array([verdict.not_safe, verdict.known_to_fail])
+        sureness = -sureness[::-1] if self.counts_safe else sureness
+        if not (sureness[0] <= 0) @ population.weights > 1e-100:
+            return None
+        return draw(population, sureness, count, self._generator)
+
+    def _margin(self, points: Floats) -> Floats:
+        """0 or less where the surrogate foretells the event."""
+        return -self.surrogate.margin(points) if self.counts_safe else self.surrogate.margin(points)
+
+    def _in_event(self, least: Floats) -> Bools:
+        """A row with the unsolved runs counted in, and one with them left out."""
+        surely = least > 0 if self.counts_safe else least <= 0
+        return np.array([surely | np.isnan(least), surely])
+
+    def _weigh(self, drawn: Draw | None, found: Bools) -> None:
+        if drawn is None:
+            self._trials, self.pooled = [], None
+            return
+        if self.runs.fail_at_random:  # Their share of all the runs is added at the end.
+            found = np.where(found[0] & ~found[1], drawn.foretold, found)
+        self._trials.append(Trial(drawn, found))
+        self.pooled = pool(self._recent)
+        low, high = self.of_failure(*self.pooled.interval)
+        pf = self.of_failure(self.pooled.least, self.pooled.most)[1]
+        if 0 < pf < 1:
+            self._ledger.record(pf=pf, pf_low=low, pf_high=high)
+
+    @property
+    def _recent(self) -> list[Trial]:
+        """The last rounds, chosen by their size alone: to drop one for its errors would flatter the rest."""
+        sizes = np.cumsum([len(trial.draw.points) for trial in self._trials[::-1]])
+        count = np.searchsorted(sizes, max(_LEAST_SAMPLES, _POOLED_SHARE * len(self.runs))) + 1
+        return self._trials[-count:]
+
+    def _ending(self) -> Ending | None:
+        pooled = self.pooled
+        if self._surprised or self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else _LEAST_SCOUTS):
+            return None
+        if pooled is None:
+            has_met = self._in_event(self.runs.least)[1].any()
+            return None if has_met or self.scouts < 2 * _LEAST_SCOUTS else Ending.OUT_OF_REACH
+        if pooled.samples < _LEAST_SAMPLES:
+            return None
+        if pooled.interval[1] < LEAST_PROBABILITY:
+            return Ending.OUT_OF_REACH
+        if pooled.precision <= self._ledger.options["precision"]:
+            return Ending.PRECISE
+        is_hopeless = pooled.precision <= 0.3 and pooled.least < 0.6 * pooled.most
+        return Ending.UNSOLVED_RUNS if is_hopeless else None
