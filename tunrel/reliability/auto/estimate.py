@@ -59,8 +59,10 @@ def _steps(search: Search) -> list[str]:
         f"In each of {search.rounds} rounds it was fitted to all the runs again, and subset simulation on it "
         f"looked for the regions of {event}.",
         f"{search.scouts} runs scouted the gaps for other regions, and {search.surprises or 'none'} of them "
-        f"met {event} where the surrogate of that round had none.",
+        f"met {event} far from any that was known then.",
     ]
+    if search.leads.count:
+        steps.append(f"A step of FORM followed up {search.leads.count} of those.")
     if pooled := search.pooled:
         steps.append(
             f"Importance sampling of the model checked it: of the last {pooled.samples} samples, it had "

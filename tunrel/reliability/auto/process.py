@@ -59,16 +59,22 @@ class Process:
         return covariance @ self._weights / np.sqrt(variance + self._noise)
 
 
-def fit_process(seen: Observations, last: Process | None, *, afresh: bool) -> Process:
-    """The likeliest process, from the last one's parameters and, `afresh`, from a first guess too."""
+def fit_process(seen: Observations, last: Process | None, known: Floats, *, afresh: bool) -> Process:
+    """The likeliest process, from the last one's parameters and, `afresh`, from first guesses too.
+
+    `known` has a row for each direction in which the margin is known to fall somewhere.
+    """
     starts = [] if last is None else [last.parameters]
+    if afresh and last is not None and len(known):
+        turned = Kernel(last.parameters[_OWN:], known.shape[1]).with_axis(known[0])
+        starts.append(np.concatenate([last.parameters[:_OWN], turned.parameters]))
     if afresh or last is None:
-        guess = Kernel.first_guess(seen.inputs, np.arcsinh(seen.margins) + seen.sides)
+        guess = Kernel.first_guess(seen.inputs, np.arcsinh(seen.margins) + seen.sides, known)
         starts.append(np.concatenate([_SIGNS_START if seen.sides.all() else _OWN_START, guess.parameters]))
         if seen.sides.any():  # Bounds say too little to lead the search from a rough margin to a smooth one.
             starts.append(np.concatenate([_SIGNS_START, guess.nearly_linear().parameters]))
     if not seen.sides.any():
-        found = [_likeliest(seen, start, None, 60) for start in starts]
+        found = [_likeliest(seen, start, None, 60 if len(seen.margins) < 400 else 30) for start in starts]
         return Process(seen, min(found, key=lambda pair: pair[0])[1])
     processes = []
     for start in starts:

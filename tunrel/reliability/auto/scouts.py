@@ -9,7 +9,9 @@ from scipy.special import chdtri, ndtr, ndtri
 from tunrel.arrays import Floats
 from tunrel.reliability.auto.population import Margin
 
-_CANDIDATES = 200
+BEYOND = 1.2
+"""A point is well clear of the known regions if it stays outside them when moved this much farther out."""
+_CANDIDATES = 150
 _NEGLIGIBLE = 0.02
 """As a share of the probability."""
 _FIRST_REACH = 3.7
@@ -27,14 +29,14 @@ def first_runs(dimension: int, most: int, generator: np.random.Generator) -> Flo
 def scouts(taken: Floats, count: int, beta: float, margin: Margin, generator: np.random.Generator) -> Floats:
     """Points where `margin` is positive, at the distances from which a region could add to Φ(−β).
 
-    In many variables a region that matters fills little of that shell, so every other scout goes farther.
+    In many variables a region that matters fills little of that shell, so some or all scouts go farther.
     No one variable goes beyond what matters, since the model may not hold there.
     """
     dimension, negligible = taken.shape[1], _NEGLIGIBLE * ndtr(-beta)
     edge, inner = math.sqrt(chdtri(dimension, negligible)), max(math.sqrt(dimension) - 1.5, 0.0)
     radii = inner + (edge - inner) * generator.random(count) ** (1 / min(dimension, 2))
     if dimension > 2:
-        radii[::2] = max(edge, (beta + 0.5) * math.sqrt(dimension) / 1.3)
+        radii[:: 2 if dimension <= 12 else 1] = max(edge, (beta + 0.5) * math.sqrt(dimension) / 1.3)
     return _in_gaps(taken, radii, -ndtri(negligible), margin, generator)
 
 
@@ -49,5 +51,15 @@ def _in_gaps(
         limit = reach * generator.uniform(0.93, 1, dimension)
         points = (radius * directions).clip(-limit, limit)
         gaps = cdist(points, taken).min(axis=1)
-        taken = np.vstack([taken, points[np.argmax(gaps + (1e3 * (margin(points) > 0) if margin else 0))]])
+        taken = np.vstack(
+            [
+                taken,
+                points[
+                    np.argmax(
+                        gaps
+                        + (1e3 * (margin(BEYOND * points) > 0) + 2e3 * (margin(points) > 0) if margin else 0)
+                    )
+                ],
+            ]
+        )
     return taken[count:]

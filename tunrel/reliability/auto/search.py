@@ -8,9 +8,10 @@ from threadpoolctl import ThreadpoolController
 
 from tunrel.arrays import Bools, Floats
 from tunrel.reliability.auto.draws import Draw, Pooled, Trial, draw, pool
+from tunrel.reliability.auto.leads import Leads
 from tunrel.reliability.auto.population import LEAST_PROBABILITY, descend, populate
 from tunrel.reliability.auto.runs import Runs
-from tunrel.reliability.auto.scouts import first_runs, scouts
+from tunrel.reliability.auto.scouts import BEYOND, first_runs, scouts
 from tunrel.reliability.auto.surrogate import Surrogate
 from tunrel.reliability.indices import reliability_index
 from tunrel.reliability.ledger import Ledger, NoEstimate
@@ -21,6 +22,7 @@ _LEAST_SAMPLES = 40
 _POOLED_SHARE = 0.25
 _LEAST_SCOUTS = 66
 _SCOUTS_IF_BLANK = 500
+_FEW_VARIABLES = 6
 _POPULATION = 12_000
 _MOST_NUMBERS = 20_000_000
 
@@ -39,7 +41,8 @@ class Search:
         self._ledger, self._dimension = ledger, ledger.joint.dimension
         self._generator = np.random.default_rng(ledger.options["seed"])
         self._trials: list[Trial] = []
-        self._surprised = False
+        self._quiet_scouts = 0
+        self.leads = Leads(self._dimension)
         self.runs, self.surrogate = Runs(ledger), Surrogate(ledger.joint)
         self.counts_safe = False
         self.pooled: Pooled | None = None
@@ -54,12 +57,12 @@ class Search:
         while self.runs.room:
             with threads.limit(limits=1):  # Threads change the rounding, and so the runs of a resumed study.
                 drawn, ahead, scouting = self._plan()
-                foretold = self._margin(scouting) <= 0 if len(scouting) else np.empty(0, dtype=bool)
-            found = self._in_event(self.runs.add(np.vstack([ahead, scouting])))
-            surprises = int(np.sum(found[1, len(ahead) :] & ~foretold))
-            self.rounds, self.scouts = self.rounds + 1, self.scouts + len(scouting)
-            self.surprises, self._surprised = self.surprises + surprises, surprises > 0
-            self._weigh(drawn, found[:, : len(ahead)])
+                points = np.vstack([ahead, scouting])
+                clear = (self._margin(points) > 0) & (self._margin(BEYOND * points) > 0)
+            least, scouted = self.runs.add(points), slice(len(ahead), None)
+            self.rounds += 1
+            self._weigh(drawn, self._in_event(least[: len(ahead)]))
+            self._hear_scouts(scouting, least[scouted], clear[scouted])
             if ending := self._ending():
                 return ending
         return Ending.OUT_OF_BUDGET
@@ -79,7 +82,7 @@ class Search:
         runs, generator = self.runs, self._generator
         kept = ~runs.unsolved if runs.fail_at_random else slice(None)
         is_stuck = len(runs) > 80 and bool(self._trials) and self._trials[-1].draw.doubt > 0.3
-        self.surrogate.learn(runs.points[kept], runs.margins[kept], try_signs=is_stuck)
+        self.surrogate.learn(runs.points[kept], runs.margins[kept], self.leads.directions, try_signs=is_stuck)
         if np.mean(self._margin(generator.standard_normal((1000, self._dimension))) <= 0) > 0.65:
             self.counts_safe, self._trials = not self.counts_safe, []
         count = max(_ROUND, len(runs) // 14)
@@ -131,6 +134,19 @@ class Search:
         if 0 < pf < 1:
             self._ledger.record(pf=pf, pf_low=low, pf_high=high)
 
+    def _hear_scouts(self, points: Floats, least: Floats, clear: Bools) -> None:
+        """A surprise is a scout that was `clear` of the known regions, and met the event all the same."""
+        surprising = self._in_event(least)[1] & clear & ~self.leads.are_remote(points)
+        self.scouts, self.surprises = self.scouts + len(points), self.surprises + int(surprising.sum())
+        traceable = np.flatnonzero(surprising & np.isfinite(least))
+        # The first surrogates are surprised by much that the next few runs teach them anyway.
+        is_due = self.rounds > 2 + 2 * self.leads.count and self._dimension > _FEW_VARIABLES
+        if len(traceable) and is_due and self.pooled:
+            row = traceable[np.abs(least[traceable]).argmax()]
+            self.leads.follow(points[row], least[row], reliability_index(self.pooled.most), self.runs)
+            surprising &= ~self.leads.are_remote(points)
+        self._quiet_scouts = 0 if surprising.any() else self._quiet_scouts + len(points)
+
     @property
     def _recent(self) -> list[Trial]:
         """The last rounds, chosen by their size alone: to drop one for its errors would flatter the rest."""
@@ -140,7 +156,9 @@ class Search:
 
     def _ending(self) -> Ending | None:
         pooled = self.pooled
-        if self._surprised or self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else _LEAST_SCOUTS):
+        if self._quiet_scouts < (22 if self._dimension <= _FEW_VARIABLES else 33 + min(self.surprises, 22)):
+            return None
+        if self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else _LEAST_SCOUTS):
             return None
         if pooled is None:
             has_met = self._in_event(self.runs.least)[1].any()

@@ -43,7 +43,8 @@ class Surrogate:
         self._processes: dict[str, Process] = {}
         self._used: list[str] = []
         self._scales: dict[int, float] = {}
-        self._fits = 0
+        self._fits, self._afresh = 0, True
+        self._directions = np.empty((0, joint.dimension))
         self.always_fails = False
         self.remarks: set[str] = set()
 
@@ -52,12 +53,14 @@ class Surrogate:
         """No run differs from any other."""
         return not self._used
 
-    def learn(self, points: Floats, margins: Floats, *, try_signs: bool) -> None:
-        """`margins` has a column for each limit state."""
+    def learn(self, points: Floats, margins: Floats, directions: Floats, *, try_signs: bool) -> None:
+        """`margins` has a column for each limit state. `directions` lead to regions that scouts have found."""
         inputs = self._inputs(points)
         kept = _kept(inputs)
         inputs, margins = inputs[kept], margins[kept]
         self._fits += 1
+        self._afresh = self._fits <= 3 or self._fits % 3 == 0 or len(directions) > len(self._directions)
+        self._directions = np.reshape([*map(self._joint.score_direction, directions)], directions.shape)
         self._used, self.remarks = [], set()
         self.always_fails = bool((margins <= 0).any(axis=1).all())
         if margins.shape[1] > _MOST_STATES:
@@ -108,7 +111,7 @@ class Surrogate:
         scaled = (margins[told] / self._scale(state, margins[told])).clip(-1e12, 1e12)
         name = f"margin {state}"
         values = self._fit(name, Observations(inputs[told], scaled, ceiling.astype(float)))
-        if try_signs and scaled.min() <= 0 < scaled.max():
+        if scaled.min() <= 0 < scaled.max() and try_signs and (inputs.scores.shape[1] <= 12 or _jumps(scaled)):
             signs = np.where(scaled > 0, 1.0, -1.0)
             by_signs = self._fit(f"sign {state}", Observations(inputs[told], 0 * signs, signs))
             if sign_loss(by_signs, signs) < 0.8 * sign_loss(values, signs):
@@ -122,8 +125,9 @@ class Surrogate:
         self._used.append(name)
 
     def _fit(self, name: str, seen: Observations) -> Process:
-        afresh = self._fits <= 3 or self._fits % 3 == 0
-        self._processes[name] = fit_process(seen, self._processes.get(name), afresh=afresh)
+        self._processes[name] = fit_process(
+            seen, self._processes.get(name), self._directions, afresh=self._afresh
+        )
         return self._processes[name]
 
     def _scale(self, state: int, margins: Floats) -> float:
@@ -151,6 +155,12 @@ class Surrogate:
             lower, middle, upper = table[[120, 160, 200]]
             values.append(((value - middle) * 4 / (upper - lower or np.ptp(table) or 1)).clip(-50, 50))
         return Inputs(scores, np.column_stack(values) if values else np.empty((len(points), 0)))
+
+
+def _jumps(margins: Floats) -> bool:
+    """Whether the margins leave a gap round 0 that is wider than the ten beside it."""
+    safe, failing = np.sort(margins[margins > 0])[:6], np.sort(-margins[margins <= 0])[:6]
+    return bool(safe[0] + failing[0] > np.ptp(safe) + np.ptp(failing))
 
 
 def _ranks(table: Floats, values: Floats) -> Floats:
