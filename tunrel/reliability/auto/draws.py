@@ -1,5 +1,6 @@
 """Random runs of the model that measure the surrogate's error, and the estimate that they give together."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,9 @@ _MOST_FOR_DOUBT = 0.7
 _MUCH_DOUBT = 0.05
 _LEAST_SCATTER = 0.04
 """The relative variance of one run, below which a round gains no more say."""
+_LOG_SURENESS = np.linspace(0, 9, 200)
+_LOG_ERRORS = np.log(stdtr(10, -np.expm1(_LOG_SURENESS)))
+_LOG_HUMILITIES = np.linspace(math.log(0.6), math.log(100), 40)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,8 @@ class Draw:
     worth: Floats
     """The probability that each point stands for."""
     foretold: Bools
+    sureness: Floats
+    """Of the surrogate at each point, in its own standard deviations."""
     probabilities: Floats
     """By the surrogate."""
     doubt: float
@@ -37,13 +43,16 @@ class Draw:
     population_scatter: float
 
 
-def draw(population: Population, sureness: Floats, count: int, generator: np.random.Generator) -> Draw:
+def draw(
+    population: Population, sureness: Floats, humility: float, count: int, generator: np.random.Generator
+) -> Draw:
     """Most runs go where the surrogate is in doubt. The rest go inside the event and just outside it."""
     weights, inside = population.weights, sureness <= 0
     probabilities = inside @ weights
     shares = weights / probabilities[0]
     capped = np.where(inside[0], shares, np.minimum(shares, _HEAVIEST / len(shares)))
-    wrong = stdtr(8, -np.abs(sureness).min(axis=0))  # Long tails, since a process is too sure at a kink.
+    least_sure = np.abs(sureness).min(axis=0)
+    wrong = _chance_of_error(least_sure / humility)
     doubt = float(capped @ wrong)
     for_doubt = _MOST_FOR_DOUBT * min(1.0, doubt / _MUCH_DOUBT) ** 0.5
     parts = (
@@ -59,11 +68,17 @@ def draw(population: Population, sureness: Floats, count: int, generator: np.ran
         population.points[rows],
         weights[rows] / (chances[rows] * count),
         inside[:, rows],
+        least_sure[rows],
         probabilities,
         doubt,
         scatter=float(np.sum(capped**2 * wrong / chances)) / count,
         population_scatter=float(np.var(shares * inside[0])) * len(shares),
     )
+
+
+def _chance_of_error(sureness: Floats) -> Floats:
+    """With long tails, since a process is too sure of itself at a kink."""
+    return np.exp(np.interp(np.log1p(sureness), _LOG_SURENESS, _LOG_ERRORS))
 
 
 def _normalised(masses: Floats) -> Floats:
@@ -79,6 +94,18 @@ class Trial:
     @property
     def errors(self) -> Floats:
         return (1.0 * self.found - self.draw.foretold) * self.draw.worth
+
+
+def humility_after(trials: Sequence[Trial]) -> float:
+    """The factor on the surrogate's standard deviation that best explains which runs it misplaced."""
+    if not trials:
+        return 1.0
+    sureness = np.concatenate([trial.draw.sureness for trial in trials])
+    missed = np.concatenate([trial.errors.any(axis=0) for trial in trials])
+    # One surprise is a region that the next surrogate will know, and says little of its other doubts.
+    wrong = _chance_of_error(sureness / np.exp(_LOG_HUMILITIES)[:, None]) + 0.005
+    likelihoods = np.log(np.where(missed, wrong, 1 - wrong)).sum(axis=1) - _LOG_HUMILITIES**2 / 2
+    return math.exp(_LOG_HUMILITIES[likelihoods.argmax()])
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,12 @@ class Kernel:
         )
         rates = [_USUAL_LOG_RATE - math.log(dimension) / 2, *np.zeros(dimension)]
         variances = [-1.0, -3.0, -3.0, -3.0, -3.0, 0.0]
-        return cls(np.concatenate([variances, rates, _USUAL_AXIS / _AXIS_UNIT * axes[:, : _rank(dimension)].ravel()]), dimension)
+        return cls(
+            np.concatenate(
+                [variances, rates, _USUAL_AXIS / _AXIS_UNIT * axes[:, : _rank(dimension)].ravel()]
+            ),
+            dimension,
+        )
 
     def nearly_linear(self) -> "Kernel":
         variances = [0.0, -6.0, -9.0, -9.0, -9.0, -7.0]
@@ -81,12 +86,19 @@ class Kernel:
         axes = self._parts[2].copy()
         lengths = np.linalg.norm(axes, axis=0)
         axes[:, lengths.argmin()] = max(lengths.max(), _USUAL_AXIS) * direction
-        return Kernel(np.concatenate([self.parameters[: -axes.size], axes.ravel() / _AXIS_UNIT]), self.dimension)
+        return Kernel(
+            np.concatenate([self.parameters[: -axes.size], axes.ravel() / _AXIS_UNIT]), self.dimension
+        )
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
         axes = self.dimension * _rank(self.dimension)
-        return [*[_LOG_VARIANCES] * (_TERMS + 1), (-9.0, 1.0), *[(-5.0, 5.0)] * self.dimension, *[(-4 / _AXIS_UNIT, 4 / _AXIS_UNIT)] * axes]
+        return [
+            *[_LOG_VARIANCES] * (_TERMS + 1),
+            (-9.0, 1.0),
+            *[(-5.0, 5.0)] * self.dimension,
+            *[(-4 / _AXIS_UNIT, 4 / _AXIS_UNIT)] * axes,
+        ]
 
     @cached_property
     def _parts(self) -> tuple[Floats, Floats, Floats]:
@@ -136,7 +148,9 @@ class Kernel:
         weight = 2.0 + self.dimension
         loud = np.log(variances).clip(1) - 1
         value = (spread @ spread / 2 + weight * np.sum(axes**2) + loud @ loud / 2) / 2 + np.sum(rates**2)
-        return value, np.concatenate([loud / 2, [2 * np.sum(rates**2)], spread / 2 + 2 * rates**2, _AXIS_UNIT * weight * axes.ravel()])
+        return value, np.concatenate(
+            [loud / 2, [2 * np.sum(rates**2)], spread / 2 + 2 * rates**2, _AXIS_UNIT * weight * axes.ravel()]
+        )
 
     def _distances(self, first: Inputs, second: Inputs) -> Floats:
         _, rates, axes = self._parts

@@ -46,6 +46,8 @@ class Population:
     points: Floats
     weights: Floats
     """The probability that each point stands for."""
+    feet: Floats
+    """Where each region of the event seems to come nearest the origin."""
 
 
 def descend(margin: Margin, dimension: int, generator: np.random.Generator) -> tuple[Floats, bool]:
@@ -75,15 +77,20 @@ def populate(
     if len(starts):
         walked = _walk(margin, starts, margin(starts), 0.0, 0.4, 40, generator)[0]
         centres.append(walked[-len(starts) :])
-    means = _along_slopes(margin, np.vstack(centres))
-    widths = np.ones(len(means))
+    points = np.vstack(centres)
+    slopes = _slopes(margin, points)
+    # The margin ignores most directions of many variables, and a centre's part in those is only noise.
+    sizes, axes = np.linalg.svd(slopes, full_matrices=False)[1:]
+    axes = axes[sizes > 0.3][:_MOST_AXES]
+    means = points @ axes.T @ axes
+    widths, feet = np.ones(len(means)), slopes * np.sum(slopes * points, axis=1, keepdims=True)
     if len(found) > 1:
         means = np.vstack([means, found.mean(axis=0)])
         widths = np.append(widths, _width(found.var(axis=0).sum(), dimension))
     mixture = Mixture(means, widths, np.full(len(means), 1 / len(means)))
     for _ in range(2):
         mixture = _refitted(mixture, margin, generator)
-    return Population(*_defended(mixture).sample(size, generator)[:2])
+    return Population(*_defended(mixture).sample(size, generator)[:2], feet)
 
 
 def _walk(
@@ -117,17 +124,12 @@ def _apart(points: Floats, count: int) -> Floats:
     return points[chosen]
 
 
-def _along_slopes(margin: Margin, points: Floats) -> Floats:
-    """Without their parts in directions that the margin ignores, which in many variables are most."""
+def _slopes(margin: Margin, points: Floats) -> Floats:
+    """Of unit length."""
     count, dimension = points.shape
-    if dimension == 1:
-        return points
     nudged = (points[:, None] + 0.1 * np.eye(dimension)).reshape(-1, dimension)
     slopes = margin(nudged).reshape(count, dimension) - margin(points)[:, None]
-    slopes /= np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-300
-    sizes, axes = np.linalg.svd(slopes, full_matrices=False)[1:]
-    axes = axes[sizes > 0.3][:_MOST_AXES]
-    return points @ axes.T @ axes
+    return slopes / (np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-300)
 
 
 def _width(spread: Floats | float, dimension: int) -> Floats:

@@ -14,6 +14,7 @@ BEYOND = 1.2
 _CANDIDATES = 150
 _NEGLIGIBLE = 0.02
 """As a share of the probability."""
+_SHORT = 0.6
 _FIRST_REACH = 3.7
 
 
@@ -38,6 +39,21 @@ def scouts(taken: Floats, count: int, beta: float, margin: Margin, generator: np
     if dimension > 2:
         radii[:: 2 if dimension <= 12 else 1] = max(edge, (beta + 0.5) * math.sqrt(dimension) / 1.3)
     return _in_gaps(taken, radii, -ndtri(negligible), margin, generator)
+
+
+def probes(taken: Floats, feet: Floats, most: int, beta: float, margin: Margin) -> Floats:
+    """Points just short of the regions that the fewest runs have marked out, where `margin` is positive.
+
+    A region known only by a far run or two may come much nearer than the surrogate thinks.
+    """
+    distances = np.linalg.norm(feet, axis=1, keepdims=True) + 1e-9
+    points = feet / distances * np.clip(distances - _SHORT, 0, beta + 1)
+    points, count = points[margin(points) > 0], len(taken)
+    for _ in range(min(most, len(points))):
+        gaps = cdist(points, taken).min(axis=1)
+        if gaps.max() > 1:
+            taken = np.vstack([taken, points[gaps.argmax()]])
+    return taken[count:]
 
 
 def _in_gaps(

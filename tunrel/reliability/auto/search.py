@@ -1,23 +1,25 @@
 """Rounds of runs, each guided by the last, until the estimate is precise and nothing surprises it."""
 
 import math
+from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from tunrel.arrays import Bools, Floats
-from tunrel.reliability.auto.draws import Draw, Pooled, Trial, draw, pool
+from tunrel.reliability.auto.draws import Draw, Pooled, Trial, draw, humility_after, pool
 from tunrel.reliability.auto.leads import Leads
-from tunrel.reliability.auto.population import LEAST_PROBABILITY, descend, populate
+from tunrel.reliability.auto.population import LEAST_PROBABILITY, Population, descend, populate
 from tunrel.reliability.auto.runs import Runs
-from tunrel.reliability.auto.scouts import BEYOND, first_runs, scouts
+from tunrel.reliability.auto.scouts import BEYOND, first_runs, probes, scouts
 from tunrel.reliability.auto.surrogate import Surrogate
 from tunrel.reliability.indices import reliability_index
 from tunrel.reliability.ledger import Ledger, NoEstimate
 
 _ROUND = 10
 """The least number of draws in a round. Fixed, so that the result does not depend on the workers."""
+_PROBES = 3
 _LEAST_SAMPLES = 40
 _POOLED_SHARE = 0.25
 _LEAST_SCOUTS = 66
@@ -32,6 +34,15 @@ class Ending(Enum):
     OUT_OF_BUDGET = auto()
     OUT_OF_REACH = auto()
     UNSOLVED_RUNS = auto()
+
+
+@dataclass(frozen=True)
+class _Round:
+    draw: Draw | None
+    samples: Floats
+    scouts: Floats
+    clear: Bools
+    """Whether each scout is well outside the known regions."""
 
 
 class Search:
@@ -56,13 +67,12 @@ class Search:
         threads = ThreadpoolController()
         while self.runs.room:
             with threads.limit(limits=1):  # Threads change the rounding, and so the runs of a resumed study.
-                drawn, ahead, scouting = self._plan()
-                points = np.vstack([ahead, scouting])
-                clear = (self._margin(points) > 0) & (self._margin(BEYOND * points) > 0)
-            least, scouted = self.runs.add(points), slice(len(ahead), None)
+                self._learn()
+                plan = self._plan()
+            least = self.runs.add(np.vstack([plan.samples, plan.scouts]))
             self.rounds += 1
-            self._weigh(drawn, self._in_event(least[: len(ahead)]))
-            self._hear_scouts(scouting, least[scouted], clear[scouted])
+            self._weigh(plan.draw, self._in_event(least[: len(plan.samples)]))
+            self._hear_scouts(plan.scouts, least[len(plan.samples) :], plan.clear)
             if ending := self._ending():
                 return ending
         return Ending.OUT_OF_BUDGET
@@ -77,40 +87,52 @@ class Search:
         """A range of the event's probability, as one of pf."""
         return (1 - high, 1 - low) if self.counts_safe else (low, high)
 
-    def _plan(self) -> tuple[Draw | None, Floats, Floats]:
-        """The next draw and its points (with no event in sight, those nearest to one), and the scouts."""
-        runs, generator = self.runs, self._generator
-        kept = ~runs.unsolved if runs.fail_at_random else slice(None)
+    @property
+    def _informative(self) -> Bools:
+        return ~(self.runs.unsolved & self.runs.fail_at_random)
+
+    def _learn(self) -> None:
+        runs, kept = self.runs, self._informative
         is_stuck = len(runs) > 80 and bool(self._trials) and self._trials[-1].draw.doubt > 0.3
         self.surrogate.learn(runs.points[kept], runs.margins[kept], self.leads.directions, try_signs=is_stuck)
-        if np.mean(self._margin(generator.standard_normal((1000, self._dimension))) <= 0) > 0.65:
+        if np.mean(self._margin(self._generator.standard_normal((1000, self._dimension))) <= 0) > 0.65:
             self.counts_safe, self._trials = not self.counts_safe, []
-        count = max(_ROUND, len(runs) // 14)
-        scouting = max(_ROUND + 1, count // 3)
-        count = min(count, math.ceil(runs.room * count / (count + scouting)))
-        lowest, reached = descend(self._margin, self._dimension, generator)
-        within = runs.points[kept][self._in_event(runs.least[kept])[0]]
-        drawn = self._draw(lowest if reached else lowest[:0], within, count)
-        if drawn:
-            ahead, beta = drawn.points, min(max(reliability_index(drawn.probabilities[0]), 1.0), 7.0)
-        else:
-            ahead = lowest[generator.choice(len(lowest), 0 if self.surrogate.is_blank else count // 2)]
-            scouting, beta = scouting + count - len(ahead), 1.5 + (2.5 + 2.1 * self.rounds) % 5.5
-        scouting = min(scouting, runs.room - len(ahead))
-        return drawn, ahead, scouts(runs.points, scouting, beta, self._margin, generator)
 
-    def _draw(self, found: Floats, within: Floats, count: int) -> Draw | None:
+    def _plan(self) -> _Round:
+        runs, generator, margin = self.runs, self._generator, self._margin
+        count = max(_ROUND, len(runs) // 14)
+        size = min(count + max(_ROUND + 1, count // 3), runs.room)
+        count = min(count, math.ceil(0.75 * size))
+        lowest, reached = descend(margin, self._dimension, generator)
+        population = self._populate(lowest if reached else lowest[:0])
+        drawn = self._draw(population, count) if population else None
+        if population and drawn:
+            samples, beta = drawn.points, min(max(reliability_index(drawn.probabilities[0]), 1.0), 7.0)
+            near = probes(runs.points, population.feet, min(_PROBES, size - count), beta, margin)
+        else:  # With no event in sight, runs go where the margin is lowest, and scouts to any distance.
+            samples = lowest[generator.choice(len(lowest), 0 if self.surrogate.is_blank else count // 2)]
+            near, beta = lowest[:0], 1.5 + (2.5 + 2.1 * self.rounds) % 5.5
+        far = scouts(runs.points, size - len(samples) - len(near), beta, margin, generator)
+        clear = (margin(far) > 0) & (margin(BEYOND * far) > 0)
+        return _Round(
+            drawn, samples, np.vstack([near, far]), np.append(np.ones(len(near), dtype=bool), clear)
+        )
+
+    def _populate(self, found: Floats) -> Population | None:
+        within = self.runs.points[self._in_event(self.runs.least)[0] & self._informative]
         if not len(found) + len(within):
             return None
         size = _POPULATION * max(1.0, (0.1 / self._ledger.options["precision"]) ** 2)
         size = min(size, max(_POPULATION, _MOST_NUMBERS / (self._dimension + 100)))
-        population = populate(self._margin, found, within, int(size), self._generator)
+        return populate(self._margin, found, within, int(size), self._generator)
+
+    def _draw(self, population: Population, count: int) -> Draw | None:
         verdict = self.surrogate.judge(population.points)
         sureness = np.array([verdict.not_safe, verdict.known_to_fail])
         sureness = -sureness[::-1] if self.counts_safe else sureness
         if not (sureness[0] <= 0) @ population.weights > 1e-100:
             return None
-        return draw(population, sureness, count, self._generator)
+        return draw(population, sureness, humility_after(self._recent), count, self._generator)
 
     def _margin(self, points: Floats) -> Floats:
         """0 or less where the surrogate foretells the event."""
@@ -158,7 +180,8 @@ class Search:
         pooled = self.pooled
         if self._quiet_scouts < (22 if self._dimension <= _FEW_VARIABLES else 33 + min(self.surprises, 22)):
             return None
-        if self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else _LEAST_SCOUTS):
+        least = _LEAST_SCOUTS + (_ROUND + 1) * (2 < self._dimension <= 10)
+        if self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else least):
             return None
         if pooled is None:
             has_met = self._in_event(self.runs.least)[1].any()

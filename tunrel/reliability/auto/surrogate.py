@@ -14,6 +14,7 @@ from tunrel.reliability.variables.joint import Joint
 _SCORES = np.linspace(-8, 8, 321)
 _MOST_RUNS = 700
 _MOST_STATES = 6
+_MOST_FOR_SIGNS = 12
 _TIES = 3
 _CHUNK = 512
 
@@ -42,6 +43,7 @@ class Surrogate:
         self._tables = [variable.from_normal(_SCORES) for variable in joint.variables.values()]
         self._processes: dict[str, Process] = {}
         self._used: list[str] = []
+        self._last_used: list[str] = []
         self._scales: dict[int, float] = {}
         self._fits, self._afresh = 0, True
         self._directions = np.empty((0, joint.dimension))
@@ -61,7 +63,7 @@ class Surrogate:
         self._fits += 1
         self._afresh = self._fits <= 3 or self._fits % 3 == 0 or len(directions) > len(self._directions)
         self._directions = np.reshape([*map(self._joint.score_direction, directions)], directions.shape)
-        self._used, self.remarks = [], set()
+        self._last_used, self._used, self.remarks = self._used, [], set()
         self.always_fails = bool((margins <= 0).any(axis=1).all())
         if margins.shape[1] > _MOST_STATES:
             margins = (margins / [self._scale(-1 - i, of) for i, of in enumerate(margins.T)]).min(axis=1)[
@@ -111,10 +113,14 @@ class Surrogate:
         scaled = (margins[told] / self._scale(state, margins[told])).clip(-1e12, 1e12)
         name = f"margin {state}"
         values = self._fit(name, Observations(inputs[told], scaled, ceiling.astype(float)))
-        if scaled.min() <= 0 < scaled.max() and try_signs and (inputs.scores.shape[1] <= 12 or _jumps(scaled)):
+        jumps = _jumps(scaled)
+        try_signs = (
+            try_signs and inputs.scores.shape[1] <= _MOST_FOR_SIGNS
+        ) or f"sign {state}" in self._last_used
+        if jumps or (try_signs and scaled.min() <= 0 < scaled.max()):
             signs = np.where(scaled > 0, 1.0, -1.0)
             by_signs = self._fit(f"sign {state}", Observations(inputs[told], 0 * signs, signs))
-            if sign_loss(by_signs, signs) < 0.8 * sign_loss(values, signs):
+            if sign_loss(by_signs, signs) < (1.0 if jumps else 0.6) * sign_loss(values, signs):
                 name = f"sign {state}"
                 self.remarks.add("jump")
         self._used.append(name)
@@ -160,7 +166,7 @@ class Surrogate:
 def _jumps(margins: Floats) -> bool:
     """Whether the margins leave a gap round 0 that is wider than the ten beside it."""
     safe, failing = np.sort(margins[margins > 0])[:6], np.sort(-margins[margins <= 0])[:6]
-    return bool(safe[0] + failing[0] > np.ptp(safe) + np.ptp(failing))
+    return len(safe) == len(failing) == 6 and bool(safe[0] + failing[0] > np.ptp(safe) + np.ptp(failing))
 
 
 def _ranks(table: Floats, values: Floats) -> Floats:
@@ -179,4 +185,4 @@ def _kept(inputs: Inputs) -> Ints:
 
 
 def _chunks(points: Floats) -> list[Floats]:
-    return [points[start : start + _CHUNK] for start in range(0, len(points), _CHUNK)]
+    return [points[start : start + _CHUNK] for start in range(0, max(len(points), 1), _CHUNK)]
