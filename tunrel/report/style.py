@@ -12,9 +12,7 @@ from matplotlib.axes import Axes
 from tunrel.report.font import font_families
 from tunrel.report.text import one_line
 
-# Widths in inches: one journal column (85 mm) and two (175 mm).
-COLUMN = 3.35
-PAGE = 6.9
+PRINT_DPI = 300
 
 # The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -40,6 +38,7 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "savefig.dpi": PRINT_DPI,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
 }
