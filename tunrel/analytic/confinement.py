@@ -16,6 +16,7 @@ from tunrel.analytic.ground_reaction import GroundReaction, both_branches
 from tunrel.analytic.ldp import displacement_ratio
 from tunrel.arrays import Flags, Values, choose
 from tunrel.errors import CollapseError, InputError
+from tunrel.label import Label
 from tunrel.ranges import require_between
 from tunrel.support.capacity import PartCheck
 from tunrel.support.lining import Lining
@@ -24,6 +25,7 @@ Measure = Literal["relaxation", "displacement", "distance"]
 
 UNITS = {"support_pressure": "MPa"}
 """Of the responses that finite elements do not give too."""
+LABELS = {"support_pressure": Label("pressure of the support")}
 COLLAPSE = "The ground finds no equilibrium before the opening has closed."
 _PLACES = ("crown", "invert", "sidewall")
 

@@ -12,12 +12,14 @@ from tunrel.errors import CollapseError
 from tunrel.ground.q_system import check_q
 from tunrel.ground.ranges import warn, warn_outside
 from tunrel.ground.strength import STEEPEST_ANGLE, flow_factor
+from tunrel.label import Label
 from tunrel.ranges import require_between, require_poisson, require_positive
 
 _SQUEEZING = "the squeezing curve of Hoek and Marinos (2000)"
 
 UNITS = {"strain": "", "critical_strain": ""}
 """Of the responses that finite elements do not give too."""
+LABELS = {"strain": Label("tunnel strain", "ε"), "critical_strain": Label("critical strain", "ε_cr")}
 
 
 def barton_strain(q: Values, vertical_stress: Values, ucs: Values, span: Values) -> Values:

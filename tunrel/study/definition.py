@@ -10,7 +10,8 @@ from typing import Any, Literal, Self
 from tunrel.errors import InputError
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
-from tunrel.inputs.parts.section import shape
+from tunrel.inputs.labels import users_labels
+from tunrel.inputs.parts.section import Shape, shape
 from tunrel.inputs.plausibility import implausible_inputs, implausible_limit
 from tunrel.inputs.schema.flat import flatten
 from tunrel.inputs.schema.limits import require_response
@@ -61,6 +62,7 @@ class Definition:
             self._read_inputs(file)
             self._survey()
             self.limit_states = {name: self._limit_state(name, file) for name in file.limit_states}
+            self.labels = users_labels(file.labels, [*self.numbers, *self.fields, *self.response_names])
             self._warn_of_units()
 
     @classmethod
@@ -114,6 +116,10 @@ class Definition:
         """What the model is given: these inputs but for the limits, and other random ones at their means."""
         complete = {**self.means, **inputs}
         return {path: value for path, value in complete.items() if not path.startswith(_LIMITS)}
+
+    def shape(self) -> Shape:
+        """At the mean values."""
+        return shape(self._inputs.case({}), self._inputs.sources)
 
     def run_cost(self) -> str | None:
         with collect_range_warnings():  # The runs report them.
@@ -172,6 +178,13 @@ class Definition:
             for path, value in (case.used | self.means | limits).items()
             if path in self._kinds and path not in self.fields
         }
+        names = {path: value for path, value in case.values.items() if path.endswith(".name")}
+        self.fixed: dict[str, Any] = {
+            path: value
+            for path, value in (names | case.used).items()
+            if path not in self.variables and path not in self.fields
+        }
+        self.defaults = self.fixed.keys() - case.values.keys()
         self.assumptions = [*case.assumptions, *self._uncertainty.assumptions]
         self.warnings = [*unread_keys(case, self.model_name), *self._uncertainty.warnings]
         self.warnings += dict.fromkeys(case.warnings)
@@ -184,7 +197,7 @@ class Definition:
         return LimitState(table.response, sense, self._values[path], path)
 
     def _warn_of_units(self) -> None:
-        radius = shape(self._inputs.case({}), self._inputs.sources).equivalent_radius
+        radius = self.shape().equivalent_radius
         self.warnings += implausible_inputs(self.numbers, self.variables | self.fields, radius)
         for state in self.limit_states.values():
             self.warnings += implausible_limit(state.path, state.response, state.limit, radius)

@@ -38,6 +38,9 @@ class SavedResults:
     unsound: dict[str, str] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
     units: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    inputs: Sequence[Entry] | None = None
+    outline: Sequence[Sequence[float]] | None = None
     variables: Sequence[Entry] = ()
     correlations: Sequence[Entry] = ()
     limit_states: Sequence[Entry] = ()

@@ -5,6 +5,7 @@ from tunrel.fem.outputs.box import box_cautions, yielded_extent
 from tunrel.fem.outputs.response import Findings, Response, Solved
 from tunrel.fem.staging.collapse import stabilisation_share
 from tunrel.fem.staging.construction import Construction
+from tunrel.label import Label
 
 SMALL_STRAIN = 0.1
 """Wall displacement over radius, beyond which the change of geometry matters."""
@@ -75,4 +76,8 @@ def _mesh_cautions(runs: list[Construction]) -> dict[str, str]:
 
 
 _UNITS = {"residual": "", "stabilisation_share": ""}
-SOUNDNESS = Response(_UNITS, lambda tunnel: _UNITS, _soundness)
+_LABELS = {
+    "residual": Label("out-of-balance force, relative"),
+    "stabilisation_share": Label("penalty's share of the work"),
+}
+SOUNDNESS = Response(_UNITS, lambda tunnel: _UNITS, _soundness, _LABELS)

@@ -1,6 +1,7 @@
 """The response of the face itself."""
 
 from tunrel.fem.outputs.response import Findings, Response, Solved
+from tunrel.label import Label
 
 
 def _face(solved: Solved) -> Findings:
@@ -9,4 +10,9 @@ def _face(solved: Solved) -> Findings:
     return solved.face
 
 
-FACE = Response({"extrusion": "m"}, lambda tunnel: ["face.extrusion"] * bool(tunnel.advance), _face)
+FACE = Response(
+    {"extrusion": "m"},
+    lambda tunnel: ["face.extrusion"] * bool(tunnel.advance),
+    _face,
+    {"extrusion": Label("face extrusion")},
+)

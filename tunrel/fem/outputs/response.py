@@ -8,6 +8,7 @@ import numpy as np
 
 from tunrel.arrays import Floats
 from tunrel.fem.staging.construction import Construction
+from tunrel.label import Label
 from tunrel.tunnel import Installation, Tunnel
 
 PLACES = ("crown", "invert", "sidewall")
@@ -72,3 +73,5 @@ class Response:
     names: Callable[[Tunnel], Iterable[str]]
     """Those that a tunnel has, known before it is meshed. With none, `read` is not called."""
     read: Callable[[Solved], Findings]
+    labels: Mapping[str, Label] = field(default_factory=dict)
+    """By the same words as `units`, and in lower case."""

@@ -8,6 +8,7 @@ from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.response import PLACES, Findings, Response, Solved
 from tunrel.fem.outputs.wall import stations
 from tunrel.fem.staging.construction import Construction
+from tunrel.label import Label
 from tunrel.support.capacity import PartCheck
 from tunrel.support.lining import Lining
 from tunrel.tunnel import Tunnel
@@ -126,5 +127,20 @@ def _bolts(solved: Solved) -> Findings:
     )
 
 
-LINING = Response({"thrust": "MN/m", "moment": "MN·m/m", "shear": "MN/m", "fos": ""}, _lining_names, _lining)
-BOLTS = Response({"force": "MN"}, lambda tunnel: ["bolts.force.max"] * bool(tunnel.bolts), _bolts)
+LINING = Response(
+    {"thrust": "MN/m", "moment": "MN·m/m", "shear": "MN/m", "fos": ""},
+    _lining_names,
+    _lining,
+    {
+        "thrust": Label("thrust", "N"),
+        "moment": Label("moment", "M"),
+        "shear": Label("shear", "Q"),
+        "fos": Label("factor of safety"),
+    },
+)
+BOLTS = Response(
+    {"force": "MN"},
+    lambda tunnel: ["bolts.force.max"] * bool(tunnel.bolts),
+    _bolts,
+    {"force": Label("bolt force")},
+)

@@ -5,6 +5,7 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.fem.outputs.response import PLACES, Findings, Response, Solved
 from tunrel.fem.staging.construction import Construction
+from tunrel.label import Label
 from tunrel.tunnel import GravityStress, Tunnel
 
 
@@ -63,7 +64,12 @@ def _settlement(solved: Solved) -> Findings:
     return Findings({"settlement.max": trough[1].max()}, detail=detail)
 
 
-MOVEMENT = Response({"displacement": "m", "convergence": "m"}, _names, _whole_movement)
+MOVEMENT = Response(
+    {"displacement": "m", "convergence": "m"},
+    _names,
+    _whole_movement,
+    {"displacement": Label("wall displacement"), "convergence": Label("convergence")},
+)
 AFTER_SUPPORT = Response(
     {"displacement_after_support": "m", "convergence_after_support": "m", "relaxation": ""},
     lambda tunnel: (
@@ -71,9 +77,15 @@ AFTER_SUPPORT = Response(
         * bool(tunnel.timings)
     ),
     _after_support,
+    {
+        "displacement_after_support": Label("displacement after support"),
+        "convergence_after_support": Label("convergence after support"),
+        "relaxation": Label("relaxation", "λ"),
+    },
 )
 SETTLEMENT = Response(
     {"settlement": "m"},
     lambda tunnel: ["settlement.max"] * isinstance(tunnel.stress, GravityStress),
     _settlement,
+    {"settlement": Label("surface settlement")},
 )

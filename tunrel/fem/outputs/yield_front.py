@@ -18,6 +18,7 @@ from tunrel.fem.compiled import compiled
 from tunrel.fem.members.ground import Ground
 from tunrel.fem.outputs.response import Findings, Response, Solved
 from tunrel.fem.staging.construction import Construction
+from tunrel.label import Label
 
 if TYPE_CHECKING:
     from tunrel.fem.members.passing_ground import State
@@ -167,4 +168,9 @@ def _unsupported(solved: Solved) -> Findings:
 
 _UNSUPPORTED = ["unsupported.displacement.max", "unsupported.plastic_radius"]
 UNSUPPORTED = Response({}, lambda tunnel: _UNSUPPORTED * tunnel.needs_far_face, _unsupported)
-PLASTIC_RADIUS = Response({"plastic_radius": "m"}, lambda tunnel: ["plastic_radius"], _yielded)
+PLASTIC_RADIUS = Response(
+    {"plastic_radius": "m"},
+    lambda tunnel: ["plastic_radius"],
+    _yielded,
+    {"plastic_radius": Label("plastic radius", "R_p")},
+)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -17,7 +18,11 @@ from tunrel.mesh import sections
 from tunrel.mesh.mirror import whole
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 
-_BUILT_IN = {"circle": sections.circle, "inverted-d": sections.inverted_d, "horseshoe": sections.horseshoe}
+BUILT_IN: dict[str, Callable[..., sections.Outline]] = {
+    "circle": sections.circle,
+    "inverted-d": sections.inverted_d,
+    "horseshoe": sections.horseshoe,
+}
 _TAKEN_NAMES = ("crown", "invert", "sidewall", "max", "min")
 _FARTHEST_POINT = 0.2
 """From the wall, in equivalent radii. A point farther off was measured from another origin."""
@@ -59,7 +64,7 @@ class Shape:
 def shape(case: Realisation, sources: Sources) -> Shape:
     section = case["section"]
     name = section.get("shape")
-    if name in _BUILT_IN:
+    if name in BUILT_IN:
         return _built_in(name, _sizes(section))
     if name == "mesh":
         path, unit = sources.path(section.need("file", "Give the .msh file.")), section.get("unit")
@@ -75,7 +80,7 @@ def equal_circle(case: Realisation, sources: Sources) -> tuple[Values, Flags]:
     section = case["section"]
     if (name := section.get("shape")) == "circle":
         return _sizes(section)[0], True
-    if name not in _BUILT_IN or not any(map(np.ndim, sizes := _sizes(section))):
+    if name not in BUILT_IN or not any(map(np.ndim, sizes := _sizes(section))):
         found = shape(case, sources)
         return found.equivalent_radius, found.is_circle
     circles = (_built_in_circle(name, tuple(map(float, pair))) for pair in np.broadcast(*sizes))
@@ -150,7 +155,7 @@ def _position(point: Keys, section: Shape) -> tuple[float, float]:
 @lru_cache(maxsize=16)
 def _built_in(name: str, sizes: tuple[float, ...]) -> Shape:
     with blaming("section"):
-        return _outlined(_BUILT_IN[name](*sizes))  # type: ignore[operator]
+        return _outlined(BUILT_IN[name](*sizes))
 
 
 def _outlined(outline: sections.Outline) -> Shape:

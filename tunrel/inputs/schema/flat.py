@@ -9,7 +9,7 @@ from tunrel.inputs.schema.numbers import Kind, Number
 from tunrel.inputs.schema.study import StudyFile
 from tunrel.inputs.schema.table import Table
 
-_NOT_INPUTS = {"format", "title", "model", "correlations", "analyses"}
+_NOT_INPUTS = {"format", "title", "model", "labels", "correlations", "analyses"}
 
 
 @dataclass

@@ -7,39 +7,49 @@ from pydantic import Field, StrictBool, StrictInt, StrictStr
 from tunrel.inputs.schema.numbers import Angle, Coordinate, Kind, Length, Number, Size, fixed
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Table
+from tunrel.label import Label
 
 _Drawn = Annotated[float, fixed(Quantity("m"))]
 _Vertex = Annotated[tuple[_Drawn, ...], Field(min_length=2, max_length=3)]
 
 
 class Section(Table):
-    shape: Literal["circle", "inverted-d", "horseshoe", "outline", "mesh"]
-    radius: Size = None
-    width: Size = None
-    height: Size = None
-    points: Annotated[tuple[_Vertex, ...], Field(min_length=2, max_length=5000)] | None = None
-    file: StrictStr | None = None
-    layer: StrictStr | None = None
-    unit: StrictStr | None = None
-    overrule_unit: StrictBool | None = None
-    tolerance: Annotated[float, fixed(Quantity("m", at_least=0, at_most=5))] | None = None
+    shape: Annotated[Literal["circle", "inverted-d", "horseshoe", "outline", "mesh"], Label("Shape")]
+    radius: Annotated[Size, Label("Tunnel radius", "R")] = None
+    width: Annotated[Size, Label("Tunnel width", "B")] = None
+    height: Annotated[Size, Label("Tunnel height", "H")] = None
+    points: Annotated[tuple[_Vertex, ...], Field(min_length=2, max_length=5000), Label("Outline")] | None = (
+        None
+    )
+    file: Annotated[StrictStr | None, Label("File of the section")] = None
+    layer: Annotated[StrictStr | None, Label("Layer of the drawing")] = None
+    unit: Annotated[StrictStr | None, Label("Unit of the file")] = None
+    overrule_unit: Annotated[StrictBool | None, Label("Unit overrules the drawing")] = None
+    tolerance: (
+        Annotated[
+            float, fixed(Quantity("m", at_least=0, at_most=5)), Label("Tolerance of the outline", unit="m")
+        ]
+        | None
+    ) = None
 
 
 class Domain(Table):
-    expansion: Annotated[Number, Kind(at_least=0.5, at_most=1000)] = None
-    base: Length = None
+    expansion: Annotated[
+        Number, Kind(at_least=0.5, at_most=1000), Label("Gap to the box, in tunnel widths")
+    ] = None
+    base: Annotated[Length, Label("Depth of the base below the centroid")] = None
 
 
 class Mesh(Table):
-    wall_elements: Annotated[StrictInt, Field(ge=8, le=1000)] | None = None
-    symmetry: StrictBool | None = None
+    wall_elements: Annotated[StrictInt, Field(ge=8, le=1000), Label("Elements round the wall")] | None = None
+    symmetry: Annotated[StrictBool | None, Label("Symmetry allowed")] = None
 
 
 class Solver(Table):
-    backend: Literal["compiled", "scikit-fem"] | None = None
+    backend: Annotated[Literal["compiled", "scikit-fem"] | None, Label("Backend")] = None
 
 
 class Point(Table):
-    angle: Angle = None
-    x: Coordinate = None
-    y: Coordinate = None
+    angle: Annotated[Angle, Label("Angle")] = None
+    x: Annotated[Coordinate, Label("Position", "x")] = None
+    y: Annotated[Coordinate, Label("Position", "y")] = None

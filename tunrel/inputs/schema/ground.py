@@ -22,6 +22,7 @@ from tunrel.inputs.schema.numbers import (
     UnitWeight,
 )
 from tunrel.inputs.schema.table import Table, nearest
+from tunrel.label import Label
 
 _Ratio = Annotated[Number, Kind(at_least=0, at_most=20)]
 
@@ -35,66 +36,68 @@ def _criterion(name: object) -> object:
 class StrengthKeys(Table):
     """What peak and residual strength have in common."""
 
-    cohesion: Pressure = None
-    friction: Acute = None
-    tension: Pressure = None
-    ucs: Strength = None
-    gsi: Rating = None
-    mi: Positive = None
-    disturbance: Share = None
-    mb: Positive = None
-    s: Share = None
-    a: Annotated[Number, Kind(at_least=0.4, below=1)] = None
+    cohesion: Annotated[Pressure, Label("Cohesion", "c")] = None
+    friction: Annotated[Acute, Label("Friction angle", "φ")] = None
+    tension: Annotated[Pressure, Label("Tensile strength", "σ_t")] = None
+    ucs: Annotated[Strength, Label("Intact strength", "σ_ci")] = None
+    gsi: Annotated[Rating, Label("Geological Strength Index", "GSI")] = None
+    mi: Annotated[Positive, Label("Hoek-Brown constant", "m_i")] = None
+    disturbance: Annotated[Share, Label("Disturbance factor", "D")] = None
+    mb: Annotated[Positive, Label("Hoek-Brown constant", "m_b")] = None
+    s: Annotated[Share, Label("Hoek-Brown constant", "s")] = None
+    a: Annotated[Number, Kind(at_least=0.4, below=1), Label("Hoek-Brown exponent", "a")] = None
 
 
 class Ground(StrengthKeys):
-    criterion: Annotated[str, PlainValidator(_criterion)] | None = None
-    rmr: Rating = None
-    rmr_groundwater: Annotated[Number, Kind(at_least=0, at_most=15)] = None
-    rmr_orientation: Annotated[Number, Kind(at_least=-12, at_most=0)] = None
-    q: Positive = None
-    rqd: Rating = None
-    jn: Positive = None
-    jr: Positive = None
-    ja: Positive = None
-    jw: Positive = None
-    srf: Positive = None
-    modulus: Modulus = None
-    intact_modulus: Modulus = None
-    modulus_ratio: Positive = None
-    bulk_modulus: Modulus = None
-    shear_modulus: Modulus = None
-    poisson: Poisson = None
-    dilation: Acute = None
-    unit_weight: UnitWeight = None
+    criterion: Annotated[str, PlainValidator(_criterion), Label("Failure criterion")] | None = None
+    rmr: Annotated[Rating, Label("Rock Mass Rating", "RMR")] = None
+    rmr_groundwater: Annotated[Number, Kind(at_least=0, at_most=15), Label("RMR's groundwater rating")] = None
+    rmr_orientation: Annotated[Number, Kind(at_least=-12, at_most=0), Label("RMR's orientation rating")] = (
+        None
+    )
+    q: Annotated[Positive, Label("Rock mass quality", "Q")] = None
+    rqd: Annotated[Rating, Label("Rock Quality Designation", "RQD")] = None
+    jn: Annotated[Positive, Label("Joint set number", "J_n")] = None
+    jr: Annotated[Positive, Label("Joint roughness number", "J_r")] = None
+    ja: Annotated[Positive, Label("Joint alteration number", "J_a")] = None
+    jw: Annotated[Positive, Label("Joint water factor", "J_w")] = None
+    srf: Annotated[Positive, Label("Stress reduction factor", "SRF")] = None
+    modulus: Annotated[Modulus, Label("Ground modulus", "E")] = None
+    intact_modulus: Annotated[Modulus, Label("Intact modulus", "E_i")] = None
+    modulus_ratio: Annotated[Positive, Label("Modulus ratio", "MR")] = None
+    bulk_modulus: Annotated[Modulus, Label("Bulk modulus", "K")] = None
+    shear_modulus: Annotated[Modulus, Label("Shear modulus", "G")] = None
+    poisson: Annotated[Poisson, Label("Poisson's ratio", "ν")] = None
+    dilation: Annotated[Acute, Label("Dilation angle", "ψ")] = None
+    unit_weight: Annotated[UnitWeight, Label("Unit weight", "γ")] = None
     residual: StrengthKeys | None = None
 
 
 class Layer(Ground):
-    name: StrictStr | None = None
-    thickness: Length = None
-    bottom: Coordinate = None
-    dynamic_modulus: Modulus = None
+    name: Annotated[StrictStr | None, Label("Name")] = None
+    thickness: Annotated[Length, Label("Thickness")] = None
+    bottom: Annotated[Coordinate, Label("Level of the base")] = None
+    dynamic_modulus: Annotated[Modulus, Label("Dynamic modulus", "E_d")] = None
 
 
 class DisturbedZone(Ground):
-    thickness: Length = None
-    dynamic_modulus: Modulus = None
+    thickness: Annotated[Length, Label("Thickness")] = None
+    dynamic_modulus: Annotated[Modulus, Label("Dynamic modulus", "E_d")] = None
 
 
 class Stress(Table):
-    vertical: Strength = None
-    horizontal: Pressure = None
-    out_of_plane: Pressure = None
-    angle: Angle = None
-    depth: Length = None
-    ratio: _Ratio = None
-    out_of_plane_ratio: _Ratio = None
-    surcharge: Pressure = None
+    vertical: Annotated[Strength, Label("Vertical stress", "σ_v")] = None
+    horizontal: Annotated[Pressure, Label("Horizontal stress", "σ_h")] = None
+    out_of_plane: Annotated[Pressure, Label("Stress along the tunnel", "σ_z")] = None
+    angle: Annotated[Angle, Label("Rotation of the stresses")] = None
+    depth: Annotated[Length, Label("Depth of the centroid")] = None
+    ratio: Annotated[_Ratio, Label("Stress ratio", "K_0")] = None
+    out_of_plane_ratio: Annotated[_Ratio, Label("Stress ratio along the tunnel", "K_z")] = None
+    surcharge: Annotated[Pressure, Label("Surcharge", "q")] = None
 
 
 class Empirical(Table):
-    method: Literal["barton", "hoek-marinos", "duncan-fama"] | None = None
-    critical_strain: Annotated[Number, Kind(above=0, below=1)] = None
-    rock_mass_strength: Strength = None
-    support_pressure: Pressure = None
+    method: Annotated[Literal["barton", "hoek-marinos", "duncan-fama"] | None, Label("Formula")] = None
+    critical_strain: Annotated[Number, Kind(above=0, below=1), Label("Critical strain", "ε_cr")] = None
+    rock_mass_strength: Annotated[Strength, Label("Rock mass strength", "σ_cm")] = None
+    support_pressure: Annotated[Pressure, Label("Support pressure", "p_i")] = None

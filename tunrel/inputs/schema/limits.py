@@ -12,6 +12,7 @@ from tunrel.fem.responses import RESPONSES
 from tunrel.inputs.schema.numbers import Kind, Number, fixed
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Refusal, Table, nearest
+from tunrel.label import Label
 
 _NEEDS = {
     r"fos\.strain|critical_strain": 'model = "empirical" and a critical strain',
@@ -58,9 +59,9 @@ def _limit(value: object, info: ValidationInfo) -> Number:
 
 
 class LimitStateTable(Table):
-    response: StrictStr
-    at_least: Annotated[Number, PlainValidator(_limit)] = None
-    at_most: Annotated[Number, PlainValidator(_limit)] = None
+    response: Annotated[StrictStr, Label("Response")]
+    at_least: Annotated[Number, PlainValidator(_limit), Label("Lower limit")] = None
+    at_most: Annotated[Number, PlainValidator(_limit), Label("Upper limit")] = None
 
     @model_validator(mode="after")
     def _one_limit(self) -> "LimitStateTable":

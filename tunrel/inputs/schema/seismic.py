@@ -7,6 +7,7 @@ from pydantic import Field, PlainValidator, StrictBool, StrictInt, StrictStr
 from tunrel.inputs.schema.numbers import Frequency, Kind, Modulus, Number, Speed, fixed
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Table
+from tunrel.label import Label
 
 
 def _component(value: object) -> int | str:
@@ -16,27 +17,57 @@ def _component(value: object) -> int | str:
 
 
 class Synthetic(Table):
-    seed: Annotated[StrictInt, Field(ge=0, lt=2**63)]
-    duration: Annotated[float, fixed(Quantity("s", at_least=1, at_most=300))] | None = None
-    frequency: Annotated[float, fixed(Quantity("Hz", at_least=0.2, at_most=20))] | None = None
+    seed: Annotated[StrictInt, Field(ge=0, lt=2**63), Label("Seed of the synthetic record")]
+    duration: (
+        Annotated[
+            float,
+            fixed(Quantity("s", at_least=1, at_most=300)),
+            Label("Duration of the synthetic record", unit="s"),
+        ]
+        | None
+    ) = None
+    frequency: (
+        Annotated[
+            float,
+            fixed(Quantity("Hz", at_least=0.2, at_most=20)),
+            Label("Frequency of the synthetic record", unit="Hz"),
+        ]
+        | None
+    ) = None
 
 
 class Seismic(Table):
-    method: Literal["ovaling", "time-history"]
-    modulus: Modulus = None
-    shear_strain: Annotated[Number, Kind(at_least=0, at_most=0.1)] = None
-    peak_velocity: Annotated[Number, Kind("m/s", at_least=0, at_most=10)] = None
-    shear_wave_speed: Speed = None
-    record: StrictStr | None = None
-    component: Annotated[int | str, PlainValidator(_component)] | None = None
-    unit: StrictStr | None = None
-    record_step: Annotated[float, fixed(Quantity("s", above=0, at_most=1))] | None = None
+    method: Annotated[Literal["ovaling", "time-history"], Label("Seismic method")]
+    modulus: Annotated[Modulus, Label("Dynamic modulus", "E_d")] = None
+    shear_strain: Annotated[
+        Number, Kind(at_least=0, at_most=0.1), Label("Free-field shear strain", "γ_max")
+    ] = None
+    peak_velocity: Annotated[
+        Number, Kind("m/s", at_least=0, at_most=10), Label("Peak ground velocity", "PGV")
+    ] = None
+    shear_wave_speed: Annotated[Speed, Label("Shear wave speed", "V_s")] = None
+    record: Annotated[StrictStr | None, Label("File of the record")] = None
+    component: Annotated[int | str, PlainValidator(_component), Label("Component of the record")] | None = (
+        None
+    )
+    unit: Annotated[StrictStr | None, Label("Unit of the record")] = None
+    record_step: (
+        Annotated[float, fixed(Quantity("s", above=0, at_most=1)), Label("Step of the record", unit="s")]
+        | None
+    ) = None
     synthetic: Synthetic | None = None
-    trim: StrictBool | None = None
-    peak_acceleration: Annotated[Number, Kind("g", above=0, at_most=10)] = None
-    highest_frequency: Annotated[float, fixed(Quantity("Hz", above=0, at_most=100))] | None = None
-    time_step: Annotated[Number, Kind("s", at_least=1e-5, at_most=1)] = None
-    damping: Annotated[Number, Kind(at_least=0, below=1)] = None
-    damping_frequencies: Annotated[tuple[Frequency, ...], Field(min_length=2, max_length=2)] | None = None
-    base: Literal["compliant", "rigid"] | None = None
-    base_shear_wave_speed: Speed = None
+    trim: Annotated[StrictBool | None, Label("Record trimmed")] = None
+    peak_acceleration: Annotated[
+        Number, Kind("g", above=0, at_most=10), Label("Peak ground acceleration", "PGA")
+    ] = None
+    highest_frequency: (
+        Annotated[float, fixed(Quantity("Hz", above=0, at_most=100)), Label("Highest frequency", unit="Hz")]
+        | None
+    ) = None
+    time_step: Annotated[Number, Kind("s", at_least=1e-5, at_most=1), Label("Time step")] = None
+    damping: Annotated[Number, Kind(at_least=0, below=1), Label("Damping ratio", "ξ")] = None
+    damping_frequencies: (
+        Annotated[tuple[Frequency, ...], Field(min_length=2, max_length=2), Label("Damping frequency")] | None
+    ) = None
+    base: Annotated[Literal["compliant", "rigid"] | None, Label("Kind of base")] = None
+    base_shear_wave_speed: Annotated[Speed, Label("Shear wave speed of the base")] = None

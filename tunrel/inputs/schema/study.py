@@ -36,5 +36,6 @@ class StudyFile(Table):
     seismic: Seismic | None = None
     empirical: Empirical | None = None
     limit_states: Annotated[dict[_Name, LimitStateTable], Field(max_length=100, default_factory=dict)]
+    labels: Annotated[dict[str, Any], Field(default_factory=dict)]
     correlations: Annotated[tuple[CorrelationTable, ...], Field(max_length=5000)] = ()
     analyses: Annotated[tuple[dict[str, Any], ...], Field(max_length=200)] = ()

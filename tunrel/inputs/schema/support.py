@@ -17,72 +17,83 @@ from tunrel.inputs.schema.numbers import (
     UnitWeight,
 )
 from tunrel.inputs.schema.table import Table
+from tunrel.label import Label
 
 _Spacing = Annotated[Number, Kind("m", at_least=0.05, at_most=20)]
 _BarArea = Annotated[Number, Kind("m²/m", at_least=0, at_most=0.1, other_unit="m²")]
 
 
 class Excavation(Table):
-    method: Literal["core-replacement", "stress-release"] | None = None
-    support_distance: Annotated[Number, Kind("m", at_least=0, at_most=1e4)] = None
-    timing: Literal["profile", "advancing-face"] | None = None
-    round_length: Annotated[Number, Kind("m", above=0, at_most=1e4)] = None
-    face_pressure: Pressure = None
-    support_displacement: Annotated[Number, Kind("m", at_least=0, at_most=10)] = None
-    relaxation: Share = None
-    support_pressure: Pressure = None
-    core_moduli: Annotated[tuple[Modulus, ...], Field(min_length=1, max_length=50)] | None = None
+    method: Annotated[Literal["core-replacement", "stress-release"] | None, Label("Method of excavation")] = (
+        None
+    )
+    support_distance: Annotated[
+        Number, Kind("m", at_least=0, at_most=1e4), Label("Support distance", "L")
+    ] = None
+    timing: Annotated[Literal["profile", "advancing-face"] | None, Label("Timing of the support")] = None
+    round_length: Annotated[Number, Kind("m", above=0, at_most=1e4), Label("Round length")] = None
+    face_pressure: Annotated[Pressure, Label("Face pressure")] = None
+    support_displacement: Annotated[
+        Number, Kind("m", at_least=0, at_most=10), Label("Displacement before support", "u_0")
+    ] = None
+    relaxation: Annotated[Share, Label("Relaxation before support", "λ")] = None
+    support_pressure: Annotated[Pressure, Label("Pressure left on the wall", "p_i")] = None
+    core_moduli: (
+        Annotated[tuple[Modulus, ...], Field(min_length=1, max_length=50), Label("Core modulus")] | None
+    ) = None
 
 
 class Stage(Table):
-    name: StrictStr | None = None
-    bottom: Coordinate = None
-    supports: tuple[Literal["liner", "bolts"], ...] | None = None
-    relaxation: Share = None
-    liner_relaxation: Share = None
-    bolts_relaxation: Share = None
+    name: Annotated[StrictStr | None, Label("Name")] = None
+    bottom: Annotated[Coordinate, Label("Level of the floor")] = None
+    supports: Annotated[tuple[Literal["liner", "bolts"], ...] | None, Label("Supports")] = None
+    relaxation: Annotated[Share, Label("Relaxation before support", "λ")] = None
+    liner_relaxation: Annotated[Share, Label("Relaxation before the liner", "λ")] = None
+    bolts_relaxation: Annotated[Share, Label("Relaxation before the bolts", "λ")] = None
 
 
 class Support(Table):
     """Where and when a support goes in."""
 
-    above: Coordinate = None
-    relaxation: Share = None
+    above: Annotated[Coordinate, Label("Lowest level of the {table}")] = None
+    relaxation: Annotated[Share, Label("Relaxation before the {table}", "λ")] = None
 
 
 class Liner(Support):
-    thickness: Thickness
-    modulus: Modulus
-    poisson: Poisson = None
-    compressive_strength: Strength
-    tensile_strength: Strength
-    unit_weight: UnitWeight = None
+    thickness: Annotated[Thickness, Label("Liner thickness", "t")]
+    modulus: Annotated[Modulus, Label("Liner modulus", "E_c")]
+    poisson: Annotated[Poisson, Label("Liner Poisson's ratio", "ν_c")] = None
+    compressive_strength: Annotated[Strength, Label("Liner compressive strength", "f_c")]
+    tensile_strength: Annotated[Strength, Label("Liner tensile strength", "f_t")]
+    unit_weight: Annotated[UnitWeight, Label("Liner unit weight", "γ_c")] = None
 
 
 class Ribs(Support):
-    section: StrictStr | None = None
-    area: Annotated[Number, Kind("m²", above=0, at_most=0.5)] = None
-    inertia: Annotated[Number, Kind("m^4", above=0, at_most=0.1)] = None
-    depth: Thickness = None
-    spacing: _Spacing
-    modulus: Modulus = None
-    poisson: Poisson = None
-    strength: Strength
+    section: Annotated[StrictStr | None, Label("Rib section")] = None
+    area: Annotated[Number, Kind("m²", above=0, at_most=0.5), Label("Rib area", "A")] = None
+    inertia: Annotated[Number, Kind("m^4", above=0, at_most=0.1), Label("Rib second moment of area", "I")] = (
+        None
+    )
+    depth: Annotated[Thickness, Label("Rib depth")] = None
+    spacing: Annotated[_Spacing, Label("Rib spacing")]
+    modulus: Annotated[Modulus, Label("Rib modulus", "E_s")] = None
+    poisson: Annotated[Poisson, Label("Rib Poisson's ratio", "ν_s")] = None
+    strength: Annotated[Strength, Label("Rib strength", "f_y")]
 
 
 class Reinforcement(Table):
-    inner_area: _BarArea
-    outer_area: _BarArea
-    cover: Thickness
-    strength: Strength = None
-    modulus: Modulus = None
+    inner_area: Annotated[_BarArea, Label("Area of the inner bars")]
+    outer_area: Annotated[_BarArea, Label("Area of the outer bars")]
+    cover: Annotated[Thickness, Label("Cover to the bars")]
+    strength: Annotated[Strength, Label("Bar strength", "f_y")] = None
+    modulus: Annotated[Modulus, Label("Bar modulus", "E_s")] = None
 
 
 class Bolts(Support):
-    length: Annotated[Number, Kind("m", above=0, at_most=100)]
-    spacing: _Spacing
-    row_spacing: _Spacing = None
-    diameter: Annotated[Number, Kind("m", above=0, at_most=0.5)] = None
-    area: Annotated[Number, Kind("m²", above=0, at_most=0.1)] = None
-    modulus: Modulus = None
-    capacity: Annotated[Number, Kind("MN", above=0, at_most=20)]
+    length: Annotated[Number, Kind("m", above=0, at_most=100), Label("Bolt length")]
+    spacing: Annotated[_Spacing, Label("Bolt spacing round the wall")]
+    row_spacing: Annotated[_Spacing, Label("Bolt spacing along the tunnel")] = None
+    diameter: Annotated[Number, Kind("m", above=0, at_most=0.5), Label("Bolt diameter")] = None
+    area: Annotated[Number, Kind("m²", above=0, at_most=0.1), Label("Bolt area")] = None
+    modulus: Annotated[Modulus, Label("Bolt modulus")] = None
+    capacity: Annotated[Number, Kind("MN", above=0, at_most=20), Label("Bolt capacity")]

@@ -122,7 +122,9 @@ class Profile(Repeated):
             if each.name in classes:
                 raise Refusal(f"classes.{number}.name", f"{each.name!r} is given twice. Rename one.")
             try:
-                classes[each.name] = definition.changed({path: definition.numbers[path], **each.changes})
+                # A class may lack what a label names.
+                changes = {"labels": None, path: definition.numbers[path], **each.changes}
+                classes[each.name] = definition.changed(changes)
             except InputError as error:
                 raise refused_value(definition, f"classes.{number}", error) from None
         return classes
