@@ -4,11 +4,13 @@ Its wall moves by u = (1 + ν) p R / E. With p and E lognormal, ln u is normal.
 """
 
 import math
+from pathlib import Path
 
 import tomli_w
 
 import tunrel
 
+FORMAT_1 = Path(__file__).parent / "format_1"
 MEAN_DISPLACEMENT = 1.25 * 10 * 2 / 5000
 
 

@@ -9,12 +9,11 @@ import numpy as np
 import pytest
 
 import tunrel
-from tests.api.hole import study, untimed, write
+from tests.api.hole import FORMAT_1, study, untimed, write
 from tunrel.errors import InputError
 from tunrel.report.write import write_report
 from tunrel.runs.store import Store, run_key
 
-FORMAT_1 = Path(__file__).parent / "format_1"
 PEM = {"method": "pem"}
 
 

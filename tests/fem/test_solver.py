@@ -189,7 +189,7 @@ def test_ground_that_is_near_yield_everywhere_has_no_plastic_zone():
     stiff = Liner(ConcreteLining(0.6, 30_000, 0.2, 30, 3))
     held = Tunnel(ground, UniformStress(0.45, 1, 0.45), lined_at("relaxation", 0), stiff)
     solution = solver.solve(held)
-    assert not solution.yielded.any()
+    assert solution.yield_level.max() <= 0
     assert solution.responses["plastic_radius"] == pytest.approx(3)
 
 

@@ -9,7 +9,7 @@ from tunrel.report.drawing import draw
 from tunrel.report.style import styled
 
 
-def overlapping_labels(drawing):
+def overlapping_labels(drawing, width=None):
     """A list of the clashes in a drawing, empty when it is clean."""
     boxes, original = {}, Text.draw
 
@@ -19,7 +19,7 @@ def overlapping_labels(drawing):
             boxes[text] = text.get_window_extent(renderer).padded(-1)
 
     with styled():
-        figure = draw(drawing)
+        figure = draw(drawing, width)
         figure.draw_without_rendering()
         figure.set_layout_engine(None)
         with patch.object(Text, "draw", watched):

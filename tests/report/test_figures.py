@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from tests.report.overlap import overlapping_labels
+from tunrel.label import Label
 from tunrel.report.contents import contents
 from tunrel.report.drawing import Drawing
 from tunrel.report.estimate import Estimate
@@ -20,10 +21,10 @@ from tunrel.report.plots.liner import Ring
 from tunrel.report.plots.section import Section
 
 EXPECTED = {
-    "shallow": "bolts capacity-concrete capacity-ribs density displacement liner-diagrams liner-forces mesh "
-    "settlement stages strength-factor yield-frequency",
-    "compared": "convergence cross-validation ground-reaction histogram importance sensitivity.*indices "
-    "sensitivity.*tornado sweep",
+    "shallow": "bolts capacity-concrete capacity-ribs density displacement ground-reaction liner-diagrams "
+    "liner-forces mesh section settlement stages strength-factor stress yield-frequency",
+    "compared": "convergence cross-validation ground-reaction histogram importance section "
+    "sensitivity.*indices sensitivity.*tornado sweep",
 }
 
 
@@ -86,7 +87,9 @@ def test_a_random_field_is_mapped_only_where_it_applies(shallow):
     detail = Evidence.load(shallow).detail
     section = Section(*(detail[f"mesh.{key}"] for key in ("nodes", "triangles", "stage", "wall")))
     x = section.nodes[section.triangles, 0].mean(axis=1)
-    elements = plot_property(Figure().add_subplot(), section, np.where(x > 0, x, np.nan), "x").collections[0]
+    elements = plot_property(
+        Figure().add_subplot(), section, np.where(x > 0, x, np.nan), Label("x")
+    ).collections[0]
     drawn = [path.vertices[:6, 0].mean() for path in elements.get_paths()]
     assert min(drawn) > 0
     assert list(elements.get_array()) == pytest.approx(drawn)
@@ -95,7 +98,7 @@ def test_a_random_field_is_mapped_only_where_it_applies(shallow):
 def test_a_curve_joins_only_plain_estimates():
     good = {"beta": 2.0, "pf": 0.023, "converged": True}
     points = [good, {**good, "converged": False}, {**good, "bound": "upper"}, {"converged": False}]
-    ax = plot_sweep(Figure().add_subplot(), [1, 2, 3, 4], [*map(Estimate.of, points)], "x")
+    ax = plot_sweep(Figure().add_subplot(), [1, 2, 3, 4], [*map(Estimate.of, points)], Label("x"))
     assert np.isnan(ax.lines[0].get_ydata()).tolist() == [False, True, True, True]
     assert [line.get_marker() for line in ax.lines[1:] if len(line.get_xdata())] == ["o", "x", "^", "s"]
     assert ax.get_legend_handles_labels()[1] == [

@@ -3,16 +3,24 @@
 import copy
 import html
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
+from tunrel.api.saved_file import SavedFile
 from tunrel.api.summary import summary_sentences, summary_tables
 from tunrel.errors import InputError
 from tunrel.reliability.result import html_table, text_table
+from tunrel.report.evidence import Evidence, read_detail
+from tunrel.report.widths import Width
 from tunrel.results_file import read_results
-from tunrel.study.saved import SavedResults, is_checked
+from tunrel.study.run_spool import RunSpool
+from tunrel.study.saved import DETAIL_FILE, RUNS_FILE, Outcome, SavedResults, is_checked
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -44,17 +52,38 @@ class Analysis:
 
 
 class Results:
-    """The content of results.json. It cannot be changed: every property gives a copy."""
+    """A study's results, runs and figures. It cannot be changed: every property gives a copy.
 
-    __slots__ = ("_document",)
+    Made from the content of results.json alone, it has no runs, and no figures of the ground or the support.
+    """
+
+    __slots__ = ("_detail", "_document", "_runs")
 
     def __init__(self, document: Mapping[str, Any]) -> None:
         self._document = copy.deepcopy(dict(document))
+        self._runs: RunSpool | SavedFile | None = None
+        self._detail: dict[str, Any] | SavedFile = {}
 
     @classmethod
     def load(cls, folder: str | os.PathLike[str]) -> Self:
         """The results that a run saved in `folder`."""
-        return cls(read_results(Path(folder)))
+        results = cls(read_results(Path(folder)))
+        results._runs = SavedFile(Path(folder, RUNS_FILE))
+        if (detail := SavedFile(Path(folder, DETAIL_FILE))).exists:
+            results._detail = detail
+        return results
+
+    @classmethod
+    def _of(cls, outcome: Outcome) -> Self:
+        results = cls(outcome.document)
+        results._runs, results._detail = outcome.runs, outcome.detail
+        return results
+
+    @property
+    def _evidence(self) -> Evidence:
+        if isinstance(self._detail, SavedFile):
+            self._detail = read_detail(self._detail.path, self._detail.open())
+        return Evidence(self._saved, self._detail)
 
     @property
     def _saved(self) -> SavedResults:
@@ -85,6 +114,56 @@ class Results:
         return tuple(
             Analysis(**{name: entry.get(name) for name in names}, evidence=entry) for entry in entries
         )
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each of `analyses`. Read `converged` and `bound` before using `beta` or `pf`."""
+        from tunrel.api.result_frames import analyses_table
+
+        return analyses_table(self._saved.analyses)
+
+    @property
+    def runs(self) -> "DataFrame":
+        """A row for each distinct run, as in runs.csv."""
+        from tunrel.api.result_frames import saved_runs, spooled_runs
+
+        if self._runs is None:
+            raise InputError("These results hold no runs. Get them from study.run() or Results.load(folder).")
+        if isinstance(self._runs, RunSpool):
+            return spooled_runs(self._runs)
+        return saved_runs(self._runs, self._saved.runs.get("total"))
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """The names that `plot` takes, which are those of the report's files in figures/."""
+        from tunrel.report.on_axes import figure_names
+
+        return figure_names(self._evidence)
+
+    def plot(
+        self,
+        name: str,
+        ax: "Axes | Iterable[Axes] | None" = None,
+        *,
+        panel: str | None = None,
+        width: Width | None = None,
+        labels: Mapping[str, str] | None = None,
+    ) -> "Axes":
+        """Draw a figure of the report, or the one `panel` of it with that letter. Returns its first axes.
+
+        One `ax` takes the first panel, and gives up part of its place to any others. Several take one each.
+        With none, a new figure is made in tunrel's style: `width` is "single", "double" or millimetres.
+        `labels` gives other words for inputs and responses, as in `{"ground.ucs": "UCS"}`.
+        """
+        from tunrel.report.on_axes import plot
+
+        return plot(self._evidence, name, ax, panel=panel, width=width, labels=labels)
+
+    def caption(self, name: str) -> str:
+        """What the report says under a figure, including what the figure leaves out."""
+        from tunrel.report.on_axes import find_drawing
+
+        return find_drawing(self._evidence, name).caption
 
     @property
     def converged(self) -> bool:

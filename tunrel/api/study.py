@@ -137,11 +137,11 @@ def run_plan(plan: Plan, folder: Path | None, workers: int | None, client: Any, 
     plan.refuse_what_cannot_run()
     workers = count_workers(workers)
     if folder is None:
-        return Results(execute(plan, None, workers, client, watcher))
+        return Results._of(execute(plan, None, workers, client, watcher))
     make_folder(folder)
     with report_writer(1 if client else workers) as write_report, folder_lock(folder, watcher.note):
         earlier_provenance(folder)  # Results of a newer format are refused before any work is done.
-        document = execute(plan, folder, workers, client, watcher)
+        outcome = execute(plan, folder, workers, client, watcher)
         watcher.begin("the report", None)
         write_report(folder)
-    return Results(document)
+    return Results._of(outcome)

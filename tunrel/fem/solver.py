@@ -12,11 +12,12 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from tunrel.analytic.ldp import displacement_ratio
-from tunrel.arrays import Bools, Floats
+from tunrel.arrays import Floats
 from tunrel.errors import SolveError
 from tunrel.fem.outputs.detail import ground_detail
 from tunrel.fem.outputs.response import Calibration, Solved
-from tunrel.fem.outputs.yield_front import indicator, nodal_average, plastic_radius
+from tunrel.fem.outputs.yield_front import plastic_radius
+from tunrel.fem.outputs.yield_map import yield_level
 from tunrel.fem.responses import RESPONSES
 from tunrel.fem.space.compiled_plane_strain import CompiledPlaneStrain
 from tunrel.fem.space.plane_strain import PlaneStrain
@@ -31,8 +32,8 @@ SPACES: dict[str, type[PlaneStrain]] = {"compiled": CompiledPlaneStrain, "scikit
 class Solution:
     responses: dict[str, float]
     warnings: dict[str, str]
-    yielded: Bools
-    """For each node of the mesh, whether the ground there has yielded."""
+    yield_level: Floats
+    """At each node of the mesh: positive where the ground has yielded."""
     detail: dict[str, Floats]
     """Arrays for figures, when asked for."""
 
@@ -96,7 +97,7 @@ def _solve(space: PlaneStrain, tunnel: Tunnel, detailed: bool, calibration: Cali
 
 
 def read(solved: Solved) -> Solution:
-    space, tunnel, detailed = solved.built.space, solved.built.tunnel, solved.detailed
+    tunnel, detailed = solved.built.tunnel, solved.detailed
     found: dict[str, float] = {}
     warnings: dict[str, str] = {}
     names, detail = [], ground_detail(solved) if detailed else {}
@@ -110,5 +111,4 @@ def read(solved: Solved) -> Solution:
             detail |= findings.detail if detailed else {}
     if not all(math.isfinite(found[name]) for name in names):
         raise SolveError("The finite-element model gave a response that is not a number.")
-    yielded = nodal_average(space, indicator(solved.built.ground)) > 0
-    return Solution({name: float(found[name]) for name in names}, warnings, yielded, detail)
+    return Solution({name: float(found[name]) for name in names}, warnings, yield_level(solved.built), detail)

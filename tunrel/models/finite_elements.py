@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tunrel.arrays import Bools
 from tunrel.fem.responses import response_names
 from tunrel.ground.motion import Record
 from tunrel.ground.ranges import collect_range_warnings
@@ -16,6 +14,7 @@ from tunrel.inputs.sources import Sources
 from tunrel.mesh.mirror import WholeMesh, whole
 from tunrel.models.cross_section import CrossSection, cross_section
 from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
+from tunrel.models.yield_tally import YieldTally, packed
 from tunrel.runs.run import Output
 
 if TYPE_CHECKING:
@@ -77,7 +76,7 @@ class FiniteElementModel(TunnelModel):
     def _solve(self, inputs: Mapping[str, float]) -> Output:
         section, placed = self._realise(inputs)
         solution = self._solution(inputs, section, placed.solver, False)
-        attachment = np.packbits(solution.yielded).tobytes() if placed.has_same_nodes else b""
+        attachment = packed(solution.yield_level) if placed.has_same_nodes else b""
         return Output(solution.responses, {**solution.warnings, **placed.warnings}, attachment)
 
     def _solution(
@@ -92,12 +91,8 @@ class FiniteElementModel(TunnelModel):
             found, warnings=found.warnings | equivalent.cautions(found.responses["plastic_radius"])
         )
 
-    def yielded(self, attachment: bytes) -> Bools:
-        return np.unpackbits(np.frombuffer(attachment, np.uint8)).astype(bool)[self._source_node]
-
-    @cached_property
-    def _source_node(self) -> Any:
-        return whole(self._meshes.mesh).source_node
+    def yield_tally(self) -> YieldTally:
+        return YieldTally(whole(self._meshes.mesh).source_node)
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         with collect_range_warnings():

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tunrel.arrays import Bools, first_where
+from tunrel.arrays import first_where
 from tunrel.errors import InputError
 from tunrel.fingerprint import code_digest, digest
 from tunrel.ground.ranges import collect_range_warnings
@@ -16,6 +16,7 @@ from tunrel.inputs.keys import Realisation
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import Sources
+from tunrel.models.yield_tally import YieldTally
 from tunrel.runs.run import Output
 from tunrel.support.lining import Lining
 
@@ -80,8 +81,8 @@ class TunnelModel(ABC):
         """Arrays for the figures."""
         return {}
 
-    def yielded(self, attachment: bytes) -> Bools:
-        """For each node of the whole section, whether it yielded in the run that has this attachment."""
+    def yield_tally(self) -> YieldTally:
+        """An empty one, which takes the attachments of its runs."""
         raise NotImplementedError("Only a model with a mesh attaches anything to its runs.")
 
     @cached_property

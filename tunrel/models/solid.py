@@ -1,8 +1,12 @@
 """The three-dimensional model: the plane model's section, dug and lined round by round."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from tunrel.analytic.ldp import displacement_ratio
+from tunrel.errors import CollapseError, InputError, SolveError
+from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.sources import Sources
 from tunrel.mesh.assembly import COPIES
@@ -70,6 +74,18 @@ class SolidModel(FiniteElementModel):
         solution = self._solver.solve(plane, section.on(plane.mesh))
         self._at_means_solved = solution if is_mean else self._at_means_solved
         return solution
+
+    def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
+        detail = super().detail(inputs)
+        with collect_range_warnings():
+            section, placed = self._realise(inputs)
+        mesh = placed.solver.mesh
+        try:
+            bare = placed.solver.solve(replace(section.on(mesh).unsupported(), seismic=None)).responses
+        except (CollapseError, SolveError, InputError):  # The figure does without it.
+            return detail
+        ratio = displacement_ratio(detail["face.distance"], mesh.equivalent_radius, bare["plastic_radius"])
+        return detail | {"face.bare": bare["displacement.max"] * ratio}
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_at_means_solved": None}

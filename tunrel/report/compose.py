@@ -24,10 +24,10 @@ class Chapter:
     """Pictures that follow one another share a grid."""
 
 
-def compose(evidence: Evidence, page: Path, workers: int) -> None:
+def compose(evidence: Evidence, page: Path, width: float | None, workers: int) -> None:
     folder, listed = page.parent, contents(evidence)
     drawings = [item for items in listed.values() for item in items if isinstance(item, Drawing)]
-    pictures = _pictures(drawings, folder / "figures", workers)
+    pictures = _pictures(drawings, folder / "figures", width, workers)
     undrawn = [picture for picture in pictures.values() if isinstance(picture, str)]
     chapters = [_chapter(title, items, pictures, folder) for title, items in listed.items()]
     write_fields(evidence.detail, folder / "fields")
@@ -50,21 +50,23 @@ def compose(evidence: Evidence, page: Path, workers: int) -> None:
     )
 
 
-def _pictures(drawings: list[Drawing], folder: Path, workers: int) -> dict[str, Picture | str]:
+def _pictures(
+    drawings: list[Drawing], folder: Path, width: float | None, workers: int
+) -> dict[str, Picture | str]:
     if drawings:
         font_families()  # Once for all the workers.
     gc.freeze()  # Collecting a figure then walks nothing older.
     try:
-        saved = shared_out(partial(_picture, folder), drawings, workers)
+        saved = shared_out(partial(_picture, folder, width), drawings, workers)
     finally:
         gc.unfreeze()
     return {drawing.name: picture for drawing, picture in zip(drawings, saved, strict=True)}
 
 
-def _picture(folder: Path, drawing: Drawing) -> Picture | str:
+def _picture(folder: Path, width: float | None, drawing: Drawing) -> Picture | str:
     """Or a warning, since one figure must not cost the answer."""
     try:
-        return save(drawing, folder)
+        return save(drawing, folder, width)
     except (ArithmeticError, ValueError, RuntimeError) as error:
         return f"The figure {drawing.name} could not be drawn from these results ({error})."
     finally:

@@ -9,6 +9,7 @@ from tunrel.report.chapters import (
     earthquake,
     face,
     ground,
+    inputs,
     record,
     reliability,
     sensitivity,
@@ -25,7 +26,7 @@ Builder = Callable[[Evidence], Iterable[Drawing | Table]]
 """Yields nothing where the evidence has nothing for it."""
 
 _CHAPTERS: dict[str, tuple[Builder, ...]] = {
-    "Inputs": (record.variables,),
+    "Inputs": (inputs.section, inputs.variables, inputs.fixed),
     "Reliability": (
         reliability.summary,
         reliability.cross_validation,
@@ -45,6 +46,7 @@ _CHAPTERS: dict[str, tuple[Builder, ...]] = {
     "Ground": (
         ground.mesh,
         ground.fields,
+        ground.stress,
         ground.random_fields,
         ground.stages,
         ground.reaction,

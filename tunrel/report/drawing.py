@@ -4,14 +4,17 @@ import base64
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from string import ascii_lowercase
 from typing import cast
 
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from tunrel.report.style import PRINT_DPI, styled
@@ -56,8 +59,8 @@ class Drawing:
         row = self.height * max(width / columns / usual, _TIGHTEST) ** self.growth
         return columns, width, self.rows(columns) * row
 
-    def grid_within(self, width: float, height: float) -> tuple[int, int]:
-        """The rows and columns that shrink the panels least."""
+    def grid_within(self, width: float, height: float) -> tuple[int, int, float]:
+        """The rows and columns that shrink the panels least, and the scale that they then have."""
 
         def scale(columns: int) -> float:
             return min(
@@ -65,7 +68,7 @@ class Drawing:
             )
 
         columns = max(range(1, len(self.panels) + 1), key=scale)
-        return self.rows(columns), columns
+        return self.rows(columns), columns, scale(columns)
 
 
 @dataclass(frozen=True)
@@ -91,10 +94,11 @@ def lay_out(drawing: Drawing, figure: Figure, width: float | None = None) -> lis
     """Size an empty figure, and fill it with the panels."""
     columns, width, height = drawing.size(width)
     figure.set_size_inches(width, height)
-    # Near where the layout will put them, since a legend is fitted to the width of its axes.
-    figure.subplots_adjust(_MARGIN / width, 0.1, 0.99, 0.9, _MARGIN / (width / columns - _MARGIN))
     layout = ConstrainedLayoutEngine(wspace=0.04, hspace=0.04)
     figure.set_layout_engine(layout)
+    # Near where the layout will put them, since a legend is fitted to the width of its axes.
+    gap = _MARGIN / (width / columns - _MARGIN)
+    figure.subplotpars.update(left=_MARGIN / width, bottom=0.05, right=0.99, top=0.95, wspace=gap)
     grid = figure.add_gridspec(drawing.rows(columns), columns)
     axes = [figure.add_subplot(grid[place]) for place in range(len(drawing.panels))]
     draw_panels(drawing, axes)
@@ -107,8 +111,15 @@ def draw_panels(drawing: Drawing, axes: Sequence[Axes]) -> None:
     for panel, ax, letter in zip(drawing.panels, axes, LETTERS, strict=False):
         panel(ax)
         if len(axes) > 1:
-            # Over the tick labels, which leaves the top of the axes to a title or a legend.
-            ax.annotate(f"({letter})", (0, 1), (-6, 6), "axes fraction", "offset points", ha="right")
+            # Over the y axis's labels, which leaves the top of the axes to a title or a legend.
+            corner = partial(_top_left, ax)
+            ax.annotate(f"({letter})", (0, 1), (0, 6), corner, "offset points", annotation_clip=False)
+
+
+def _top_left(ax: Axes, renderer: RendererBase) -> Bbox:
+    labels = ax.yaxis.get_tightbbox(renderer)
+    left = min(ax.bbox.x0 - renderer.points_to_pixels(18), labels.x0 if labels else ax.bbox.x0)
+    return Bbox.from_extents(left, ax.bbox.y0, ax.bbox.x1, ax.bbox.y1)
 
 
 def save(drawing: Drawing, folder: Path, width: float | None = None) -> Picture:
@@ -131,3 +142,10 @@ def save(drawing: Drawing, folder: Path, width: float | None = None) -> Picture:
 def rows_height(rows: float) -> float:
     """The height of a panel that lists this many names, in inches."""
     return 0.95 + 0.2 * max(rows, 2)
+
+
+def lettered(parts: Sequence[str]) -> str:
+    """For a caption: what each panel shows, after its letter if there are several."""
+    if len(parts) == 1:
+        return parts[0]
+    return "; ".join(f"({letter}) {part}" for letter, part in zip(LETTERS, parts, strict=False))

@@ -3,14 +3,19 @@
 import re
 import zipfile
 import zlib
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from tunrel.errors import InputError
+from tunrel.inputs.labels import key_label, response_label, users_labels
+from tunrel.label import Label
 from tunrel.results_file import read_results
+from tunrel.study.description import fixed_in_text
 from tunrel.study.saved import DETAIL_FILE, Entry, SavedResults
 
 _METHOD_NAMES = {
@@ -20,6 +25,7 @@ _METHOD_NAMES = {
     "response-surface": "Response surface",
     "importance-sampling": "Importance sampling",
     "subset-simulation": "Subset simulation",
+    "auto": "Auto",
     "active-kriging": "Active kriging",
 }
 
@@ -32,7 +38,8 @@ class Evidence:
 
     @classmethod
     def load(cls, folder: Path) -> "Evidence":
-        return cls(SavedResults.of(read_results(folder)), _read_detail(folder / DETAIL_FILE))
+        results, path = SavedResults.of(read_results(folder)), folder / DETAIL_FILE
+        return cls(results, read_detail(path) if path.exists() else {})
 
     def analyses(self, kind: str) -> list[Entry]:
         return [entry for entry in self.results.analyses if entry.get("kind", "reliability") == kind]
@@ -57,7 +64,30 @@ class Evidence:
         of_variables = (one.get("unit") for one in self.results.variables if one["name"] == name)
         return self.results.units.get(name) or next(of_variables, "") or ""
 
+    def label_of(self, name: str) -> Label:
+        """Of a response or an input: the study's own words for it, if it has any."""
+        is_response = name in self.results.units or name in self.results.responses
+        label = (response_label if is_response else key_label)(name)
+        label = label or Label(name.replace("_", " ").capitalize())
+        label = label.in_unit(self.unit(name) or label.unit)
+        words = self.results.labels.get(name)
+        return Label(words, unit=label.unit) if words else label
+
+    def relabelled(self, labels: object) -> "Evidence":
+        results = self.results
+        inputs = [one["name"] for one in (*results.variables, *self.fixed_inputs)]
+        known = [*inputs, *results.units, *results.responses, *results.labels]
+        given = users_labels(labels, known)
+        return replace(self, results=replace(results, labels={**results.labels, **given}))
+
+    @cached_property
+    def fixed_inputs(self) -> Sequence[Entry]:
+        if self.results.inputs is None:
+            return fixed_in_text(self.results.provenance.get("study_text", ""))
+        return self.results.inputs
+
     def with_unit(self, name: str) -> str:
+        """As a table heads it: by its key."""
         return f"{name} ({self.unit(name)})" if self.unit(name) else name
 
 
@@ -71,11 +101,10 @@ def method_name(text: str) -> str:
     return re.sub(r"^[^ ,]+", lambda word: _METHOD_NAMES.get(word[0], word[0]), text)
 
 
-def _read_detail(path: Path) -> dict[str, Any]:
-    if not path.exists():
-        return {}
+def read_detail(path: Path, opened: BinaryIO | None = None) -> dict[str, Any]:
+    """From the file at `path`, or as it is already `opened`."""
     try:
-        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as arrays:
+        with opened or path.open("rb") as stream, np.load(stream, allow_pickle=False) as arrays:
             return dict(arrays)
     except (
         OSError,

@@ -7,19 +7,17 @@ from typing import Any, cast
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from tunrel.errors import InputError
 from tunrel.report.contents import contents
 from tunrel.report.drawing import LETTERS, Drawing, draw_panels, lay_out
 from tunrel.report.evidence import Evidence
 from tunrel.report.style import styled
+from tunrel.report.subdivision import draw_within
 from tunrel.report.text import file_stem
 from tunrel.report.widths import Width, inches
 
 _SCREEN_DPI = 150
-_GAP = 6.5
-"""Between panels that no layout engine spaces, in heights of the font."""
 
 
 class StyledFigure(Figure):
@@ -53,7 +51,7 @@ def plot(
     One `ax` takes the first panel, and gives up part of its place to any others. Several take a panel each.
     With none, a new figure of this `width` is made in tunrel's style.
     """
-    drawing = find_drawing(evidence, name)
+    drawing = find_drawing(evidence if labels is None else evidence.relabelled(labels), name)
     if panel is not None:
         drawing = _one_panel(drawing, panel)
     if ax is None:
@@ -61,7 +59,10 @@ def plot(
     if width is not None:
         raise InputError("width sizes a new figure, and ax has its size already. Give one of them.")
     axes = _axes_for(drawing, ax)
-    draw_panels(drawing, axes)
+    if len(axes) == len(drawing.panels):
+        draw_panels(drawing, axes)
+    else:
+        draw_within(axes[0], drawing)
     return axes[0]
 
 
@@ -100,49 +101,12 @@ def _on_new_figure(drawing: Drawing, width: float | None) -> Axes:
 
 def _axes_for(drawing: Drawing, given: Axes | Iterable[Axes]) -> list[Axes]:
     count = len(drawing.panels)
-    if isinstance(given, Axes):
-        return [given] if count == 1 else _divide(given, drawing)
     axes = list(np.ravel(np.array(list(given), dtype=object))) if isinstance(given, Iterable) else [given]
     if not all(isinstance(one, Axes) for one in axes):
         raise InputError("ax must be matplotlib's Axes, or a sequence of them with one for each panel.")
-    if len(axes) == 1:
-        return _axes_for(drawing, cast(Axes, axes[0]))
-    if len(axes) != count:
+    if len(axes) not in (1, count):
         raise InputError(
             f"{drawing.name} has {count} panel{'s' * (count > 1)}, and ax holds {len(axes)} axes. "
             "Give one for each panel, or one for them all."
         )
     return cast(list[Axes], axes)
-
-
-def _divide(ax: Axes, drawing: Drawing) -> list[Axes]:
-    """Shrinks `ax` to the first cell of a grid in its place, so that the figure's layout serves all."""
-    figure, place = ax.figure, ax.get_subplotspec()
-    if locator := ax.get_axes_locator():  # An inset.
-        ax.set_position(locator(ax, None))  # type: ignore[arg-type]
-        ax.set_axes_locator(None)  # type: ignore[arg-type]
-        place = None
-    box = ax.get_position(original=True)
-    width, height = box.size * figure.bbox.size / figure.dpi
-    rows, columns = drawing.grid_within(width, height)
-    gap = _GAP * float(ax.xaxis.label.get_fontsize()) / 72
-    spaces: dict[str, Any] = {"wspace": _space(gap, width, columns), "hspace": _space(gap, height, rows)}
-    if place is None:
-        grid = figure.add_gridspec(
-            rows, columns, left=box.x0, right=box.x1, bottom=box.y0, top=box.y1, **spaces
-        )
-    else:
-        is_spaced = isinstance(
-            cast(Figure, ax.get_figure(root=True)).get_layout_engine(), ConstrainedLayoutEngine
-        )
-        grid = place.subgridspec(rows, columns, **({} if is_spaced else spaces))
-    current = figure.gca()
-    ax.set_subplotspec(grid[0])
-    others = [figure.add_subplot(grid[cell]) for cell in range(1, len(drawing.panels))]
-    figure.sca(current)
-    return [ax, *others]
-
-
-def _space(gap: float, length: float, count: int) -> float:
-    """A gap as a share of a cell's length, which is how a grid takes it."""
-    return gap * count / max(length - (count - 1) * gap, gap * count)

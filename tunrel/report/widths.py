@@ -1,5 +1,6 @@
 """How wide a figure is printed."""
 
+import re
 from numbers import Real
 from typing import Literal
 
@@ -21,3 +22,8 @@ def inches(width: object) -> float:
             f'width must be "single", "double", or millimetres from {_LEAST} to {_MOST}, not {width!r}.'
         )
     return float(millimetres) / _MM
+
+
+def typed_width(text: str) -> float:
+    """In inches, from a command line."""
+    return inches(float(text) if re.fullmatch(r"\d+(\.\d*)?", text) else text)

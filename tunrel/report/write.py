@@ -18,8 +18,8 @@ _LIST_FILE = ".report-files"
 _OWN_FILE = re.compile(r"(figures|tables|fields)/[a-z0-9][a-z0-9_.-]*")
 
 
-Draft = tuple[Evidence, Path]
-"""What to draw, and the path of its page."""
+Draft = tuple[Evidence, Path, float | None]
+"""What to draw, the path of its page, and the width of its figures."""
 
 
 def _prepare() -> None:
@@ -40,14 +40,19 @@ def report_writer(workers: int) -> Iterator[Callable[[Path], Path]]:
         yield partial(write_report, compose=compose)
 
 
-def write_report(folder: str | Path, compose: Callable[[Draft], None] = _compose) -> Path:
-    """Draw everything from the files that a run saved in `folder`, and return the page's path."""
+def write_report(
+    folder: str | Path, compose: Callable[[Draft], None] = _compose, width: float | None = None
+) -> Path:
+    """Draw everything from the files that a run saved in `folder`, and return the page's path.
+
+    `width` is that of every figure, in inches. Left out, each has its own.
+    """
     folder = Path(folder)
     evidence = Evidence.load(folder)
     try:
         # The earlier report stays whole until all of this one is written.
         with tempfile.TemporaryDirectory(dir=folder, prefix=".report-") as draft:
-            compose((evidence, Path(draft, REPORT_FILE)))
+            compose((evidence, Path(draft, REPORT_FILE), width))
             _publish(Path(draft), folder)
     except OSError as error:
         raise InputError(

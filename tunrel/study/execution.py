@@ -47,12 +47,12 @@ class _Evaluators:
             evaluator.close()
 
 
-def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher: Watcher) -> dict[str, Any]:
-    """The content of results.json. With a `folder`, the runs are stored and the results saved there."""
+def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher: Watcher) -> saved.Outcome:
+    """With a `folder`, the runs are stored and the results saved there."""
     definition = plan.definition
     with ExitStack() as stack:
         store = stack.enter_context(closing(Store(folder and folder / saved.STORE_FILE)))
-        run_log = stack.enter_context(closing(RunLog()))
+        run_log = RunLog()
         watcher.begin("the mean values", None)
         with closing(
             _Evaluators(
@@ -66,18 +66,20 @@ def execute(plan: Plan, folder: Path | None, workers: int, client: Any, watcher:
                 checking_face(definition, store, mean, 1 if client else workers)
             )
             findings = _analyse(plan, session, watcher)
-            mapped = yield_map(session, findings) if folder and mean.output.attachment else None
-        detail, undrawn = mean_detail(definition, store, mean) if folder else ({}, [])
+            mapped = yield_map(session, findings) if mean.output.attachment else None
+        detail, undrawn = mean_detail(definition, store, mean)
         document = _document(plan, session, mean, findings)
         if verdict := face_verdict():
             _add_verdict(document, verdict)
         document["runs"]["computed"] = pool.computed
         document["warnings"] += [*undrawn, *store.warnings]
         if mapped and detail:
-            document["yield_map"], detail["yield_frequency"] = mapped
+            document["yield_map"], arrays = mapped
+            detail |= arrays
+        outcome = saved.Outcome(document, run_log.spool, detail)
         if folder:
-            saved.save(folder, document, run_log, detail)
-    return document
+            saved.save(folder, outcome)
+    return outcome
 
 
 def _analyse(plan: Plan, session: Session, watcher: Watcher) -> list[Finding]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tunrel.arrays import Floats
+from tunrel.models.yield_tally import YieldTally
 from tunrel.runs.evaluator import Evaluator
 from tunrel.runs.run import Output, Run
 from tunrel.runs.store import Store
@@ -43,24 +44,25 @@ def mean_detail(definition: Definition, store: Store, mean: Run) -> tuple[dict[s
         return dict(arrays), []
 
 
-def yield_map(session: Session, findings: Sequence[Finding]) -> tuple[dict[str, Any], Floats] | None:
+def yield_map(
+    session: Session, findings: Sequence[Finding]
+) -> tuple[dict[str, Any], dict[str, Floats]] | None:
     """From the analysis with the most runs among those whose runs stand for the whole distribution."""
     for index, finding in sorted(enumerate(findings), key=lambda pair: -pair[1].entry["model_runs"]):
-        if frequency := _yield_frequency(session, finding):
-            runs, shares = frequency
-            return {"analysis": index, "method": finding.entry["method"], "runs": runs}, shares
+        if tally := _tallied(session, finding):
+            return {"analysis": index, "method": finding.entry["method"], "runs": tally.runs}, tally.detail()
     return None
 
 
-def _yield_frequency(session: Session, finding: Finding) -> tuple[int, Floats] | None:
-    """Over the runs that solved. Negative weights, as strong correlation gives PEM, are no frequencies."""
-    definition, runs, total, yielded = session.definition, 0, 0.0, np.zeros(())
+def _tallied(session: Session, finding: Finding) -> YieldTally | None:
+    """The runs that solved. Negative weights, as strong correlation gives PEM, are no frequencies."""
+    definition, tally, total = session.definition, session.definition.model().yield_tally(), 0.0
     for batch, weights in finding.estimate.weighted_inputs() if finding.estimate else ():
         if weights.min() < -1e-12:
             return None
         solved = session.evaluator.evaluate([definition.model_inputs(inputs) for inputs in batch])
         for run, weight in zip(solved, weights, strict=True):
             if run.output.attachment:
-                runs, total = runs + 1, total + weight
-                yielded = yielded + weight * definition.model().yielded(run.output.attachment)
-    return (runs, yielded / total) if total > 0 else None
+                tally.add(run.output.attachment, weight)
+                total += weight
+    return tally if total > 0 else None

@@ -1,15 +1,11 @@
 """The record of which runs a study used, and of what went wrong in them."""
 
-import itertools
-import pickle
-import tempfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from tunrel.runs.batch import Batch
+from tunrel.study.run_spool import RunSpool
 from tunrel.study.soundness import gravest_first
 
 _MOST_LISTED = 200
@@ -27,15 +23,12 @@ def first_uses(keys: list[bytes], runs: Batch, used: set[bytes]) -> tuple[list[b
 
 
 class RunLog:
-    """Each distinct run once, in order of first use. The runs wait on disk, so that memory stays flat."""
+    """Each distinct run once, in order of first use."""
 
     def __init__(self) -> None:
-        self.input_names: dict[str, None] = {}
-        self.response_names: dict[str, None] = {}
+        self.spool = RunSpool()
         self.unsolved: list[dict[str, Any]] = []
         self._keys: set[bytes] = set()
-        self._spool = tempfile.TemporaryFile()  # noqa: SIM115
-        self._batches = 0
         self._statuses: Counter[str] = Counter()
         self._seconds = 0.0
         self._warned: Counter[str] = Counter()
@@ -46,11 +39,7 @@ class RunLog:
         keys, runs = first_uses(keys, runs, self._keys)
         if not keys:
             return
-        pickle.dump((label, runs), self._spool, protocol=5)
-        self._batches += 1
-        self.input_names.update(dict.fromkeys(runs.inputs.names))
-        given = np.any(~np.isnan(runs.responses.values), axis=0).tolist()
-        self.response_names.update(dict.fromkeys(itertools.compress(runs.responses.names, given)))
+        self.spool.add(label, runs)
         self._seconds += float(runs.seconds.sum())
         for ending, count in runs.counts().items():
             self._statuses[ending.status] += count
@@ -60,11 +49,6 @@ class RunLog:
                     self._first_warning[code] = before + runs.endings.tolist().index(ending) + 1, sentence
         for run in runs[~runs.ended("solved")][: _MOST_LISTED - len(self.unsolved)]:
             self.unsolved.append({"status": run.status, "message": run.message, "inputs": run.inputs})
-
-    def batches(self) -> Iterator[tuple[str, Batch]]:
-        """The runs, with the label of the analysis that first used them."""
-        self._spool.seek(0)
-        return (pickle.load(self._spool) for _ in range(self._batches))
 
     def totals(self) -> dict[str, float]:
         counts = {status: self._statuses[status] for status in ("solved", "collapsed", "failed")}
@@ -96,6 +80,3 @@ class RunLog:
             code: self._first_warning[code][1] + f" ({self._warned[code]} of {total} runs.)" * (total > 1)
             for code in gravest_first(codes)
         }
-
-    def close(self) -> None:
-        self._spool.close()

@@ -10,17 +10,17 @@ from pydantic_core import to_json
 
 from tunrel.arrays import Floats
 from tunrel.files import csv_text
-from tunrel.study.run_log import RunLog
+from tunrel.study.run_spool import RunSpool
 
 
-def write_runs(path: Path, run_log: RunLog) -> None:
-    inputs, responses, written = tuple(run_log.input_names), tuple(run_log.response_names), 0
+def write_runs(path: Path, spool: RunSpool) -> None:
+    inputs, responses, written = tuple(spool.input_names), tuple(spool.response_names), 0
     with path.open("wb") as stream:
         # Without the byte order mark, Excel misreads every accent.
         stream.write("\ufeff".encode())
         stream.write(_cells("run", "analysis", "status", *inputs, *responses, "warnings", "message"))
         stream.write(b"\r\n")
-        for label, runs in run_log.batches():
+        for label, runs in spool.batches():
             numbers = _numbers(np.hstack([runs.inputs.under(inputs), runs.responses.under(responses)]))
             texts = {
                 ending: (_cells(label, ending.status), _cells(" ".join(ending.warnings), ending.message))

@@ -13,7 +13,7 @@ from tunrel.errors import InputError
 from tunrel.files import make_folder, replacing, write_atomically
 from tunrel.reliability.methods import DIRECT_METHODS
 from tunrel.results_file import FORMAT, RESULTS_FILE, NewerFormatError, read_results
-from tunrel.study.run_log import RunLog
+from tunrel.study.run_spool import RunSpool
 from tunrel.study.runs_file import write_runs
 
 RUNS_FILE = "runs.csv"
@@ -73,13 +73,23 @@ def earlier_provenance(folder: Path) -> dict[str, Any] | None:
         return None
 
 
-def save(folder: Path, document: Mapping[str, Any], run_log: RunLog, detail: Mapping[str, Any]) -> None:
+@dataclass(frozen=True)
+class Outcome:
+    """What results.json, runs.csv and detail.npz hold."""
+
+    document: dict[str, Any]
+    runs: RunSpool
+    detail: dict[str, Any]
+
+
+def save(folder: Path, outcome: Outcome) -> None:
     """No file is replaced until all are written."""
+    document, detail = outcome.document, outcome.detail
     if (folder / RESULTS_FILE).is_file() and earlier_provenance(folder) != document["provenance"]:
         _keep_earlier(folder)
     paths = [folder / RUNS_FILE, folder / RESULTS_FILE, *([folder / DETAIL_FILE] if detail else [])]
     with replacing(*paths) as drafts:
-        write_runs(drafts[0], run_log)
+        write_runs(drafts[0], outcome.runs)
         text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
         drafts[1].write_text(text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n")
         if detail:

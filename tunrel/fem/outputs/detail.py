@@ -10,12 +10,13 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.errors import CollapseError, SolveError
 from tunrel.fem.outputs.response import Solved
-from tunrel.fem.outputs.yield_front import indicator, nodal_average
-from tunrel.fem.staging.construction import Construction
+from tunrel.fem.outputs.yield_front import nodal_average
+from tunrel.fem.outputs.yield_map import yield_level
 from tunrel.fem.staging.in_situ import at_rest
 
 _GREATEST_STRENGTH_FACTOR = 100.0
 _REACTION_STEPS = 20
+_PAST_EQUILIBRIUM = 3
 
 
 def ground_detail(solved: Solved) -> dict[str, Floats]:
@@ -25,28 +26,33 @@ def ground_detail(solved: Solved) -> dict[str, Floats]:
         "displacement": (built.u + solved.unseen)[: 2 * len(space.mesh.nodes)].reshape(-1, 2),
         "stress": -np.column_stack([nodal_average(space, component) for component in ground.stress.T[:4]]),
         "strength_factor": 1 / np.clip(mobilised, 1 / _GREATEST_STRENGTH_FACTOR, 1.0),
-        "yield_indicator": nodal_average(space, indicator(ground)),
+        "yield_indicator": yield_level(built),
     }
     if solved.face:  # Its own curves take the place of the stages.
         return detail
     names = ("stages.number", "stages.relaxation", "stages.displacement", "stages.core_modulus")
     detail |= zip(names, np.array(built.milestones).T, strict=True)
     detail["stages.installed"] = np.array(built.installed, float)
-    bare = built if built.stage == 1 and not built.installed else solved.far_face
-    return detail | _ground_reaction(bare) if bare else detail
+    return detail | _ground_reaction(solved) if built.stage == 1 else detail
 
 
-def _ground_reaction(bare: Construction) -> dict[str, Floats]:
-    """The solver's own steps are too few for a curve, so the run is repeated in short ones."""
+def _ground_reaction(solved: Solved) -> dict[str, Floats]:
+    """The solver's own steps are too few for a curve, so the bare tunnel is dug again in short ones."""
+    built = solved.built
+    whole = solved.far_face if built.installed else built
+    # Ground that was never solved bare may not stand, and following it down would take long.
+    farthest = np.inf if whole else _PAST_EQUILIBRIUM * built.displacement
+    bare = at_rest(built.space, (whole.tunnel if whole else built.tunnel.unsupported())).dig()
     try:
-        again = at_rest(bare.space, bare.tunnel).dig()
         for share in np.linspace(1, 0, _REACTION_STEPS + 1)[1:] ** 2:
-            again = again.release(share)
+            if bare.displacement <= farthest:
+                bare = bare.release(share)
     except (CollapseError, SolveError):
-        again = bare
-    _, relaxation, displacement, _ = np.array(again.milestones).T
+        bare = whole or bare
+    _, relaxation, displacement, _ = np.array(bare.milestones).T
     return {
         "reaction.relaxation": relaxation,
         "reaction.pressure": bare.wall_pressure + bare.in_situ.pressure * (1 - relaxation),
         "reaction.displacement": displacement,
+        "reaction.staying": np.array(bare.wall_pressure),
     }

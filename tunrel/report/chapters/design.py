@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from tunrel.report.chapters.reliability import ESTIMATE_HEADER, estimate_cells
+from tunrel.report.chapters.sensitivity import varied_label
 from tunrel.report.drawing import Drawing
 from tunrel.report.estimate import Estimate
-from tunrel.report.evidence import Entry, Evidence, label
+from tunrel.report.evidence import Entry, Evidence, label, method_name
 from tunrel.report.plots.design import plot_design_chart, plot_design_curve
 from tunrel.report.table import Cell, Table, shown
 
@@ -24,7 +25,8 @@ _FACTOR_COLUMNS = {
 def designs(evidence: Evidence) -> Iterator[Drawing | Table]:
     for entry in evidence.analyses("design"):
         name, axis, points = f"{label(entry)}-{entry['limit_state']}", entry["axis"], entry["points"]
-        caption = f"β of {entry['limit_state']} against {axis}, by {entry['using']}."
+        varied = varied_label(evidence, entry["vary"])
+        caption = f"β of {entry['limit_state']} by {method_name(entry['using'])}, against: {varied}."
         rows: list[list[Cell]] = [[point["value"], *estimate_cells(point)] for point in points]
         yield Table(name, caption, [axis, *ESTIMATE_HEADER], rows)
         panel = partial(
@@ -33,13 +35,13 @@ def designs(evidence: Evidence) -> Iterator[Drawing | Table]:
             target=entry["target_beta"],
             ranges=entry["ranges"],
             chosen=entry["value"],
-            label=axis,
+            label=varied,
         )
         yield Drawing(name, f"{caption} {entry['message']}", [panel])
         if entry["partial_factors"]:
             yield _factors(evidence, name, entry)
         if entry["chart"]:
-            yield from _chart(f"{name}-chart", entry, entry["chart"])
+            yield from _chart(evidence, f"{name}-chart", entry, entry["chart"])
 
 
 def _factors(evidence: Evidence, name: str, entry: Entry) -> Table:
@@ -55,11 +57,12 @@ def _factors(evidence: Evidence, name: str, entry: Entry) -> Table:
     return Table(f"{name}-partial-factors", caption, ["Input", *_FACTOR_COLUMNS.values()], rows)
 
 
-def _chart(name: str, entry: Entry, chart: Entry) -> Iterator[Drawing | Table]:
+def _chart(evidence: Evidence, name: str, entry: Entry, chart: Entry) -> Iterator[Drawing | Table]:
     across = [point["value"] for point in chart["rows"][0]["points"]]
     up = [row["value"] for row in chart["rows"]]
     estimates = [[*map(Estimate.of, row["points"])] for row in chart["rows"]]
-    caption = f"β of {entry['limit_state']} over {entry['axis']} and {chart['axis']}, by {entry['using']}."
+    labels = varied_label(evidence, entry["vary"]), varied_label(evidence, chart["against"])
+    caption = f"β of {entry['limit_state']} by {method_name(entry['using'])}, over: {labels[0]}; {labels[1]}."
     rows: list[list[Cell]] = [[y, *(e.beta_text for e in row)] for y, row in zip(up, estimates, strict=True)]
     yield Table(name, caption, [chart["axis"], *(f"at {shown(x)}" for x in across)], rows)
     panel = partial(
@@ -68,6 +71,6 @@ def _chart(name: str, entry: Entry, chart: Entry) -> Iterator[Drawing | Table]:
         up=up,
         estimates=estimates,
         target=entry["target_beta"],
-        labels=(entry["axis"], chart["axis"]),
+        labels=labels,
     )
     yield Drawing(name, f"{caption} The contours are interpolated between the dots.", [panel], height=2.9)

@@ -6,13 +6,13 @@ from functools import partial
 from matplotlib.axes import Axes
 
 from tunrel.report.answers import answers
-from tunrel.report.chapters.support import FORCES, force_label, ring_of
-from tunrel.report.drawing import Drawing, Panel, rows_height
+from tunrel.report.chapters.support import FORCES, drawn_force, force_label, ring_of
+from tunrel.report.drawing import Drawing, Panel, lettered, rows_height
 from tunrel.report.evidence import Evidence
 from tunrel.report.plots.earthquake import plot_history, plot_spectrum
 from tunrel.report.plots.indices import plot_indices
 from tunrel.report.plots.liner import plot_force_envelope, plot_safety_along_ring
-from tunrel.report.style import BLUE, ORANGE, legend_above, legend_key
+from tunrel.report.style import PALE, legend_key
 
 _SEISMIC = ("combined.", "seismic.")
 
@@ -27,17 +27,16 @@ def indices(evidence: Evidence) -> Iterator[Drawing]:
     if not any(name in shaken for name, _ in rows):
         return
     rows.sort(key=lambda row: (responses[row[0]].split(".", row[0] in shaken)[-1], row[0] in shaken))
-    colours = [ORANGE if name in shaken else BLUE for name, _ in rows]
 
     def panel(ax: Axes) -> None:
-        for title, colour in (("Static", BLUE), ("With earthquake", ORANGE)):
-            if colour in colours:
-                legend_key(ax, title, color=colour, marker="o", linestyle="")
-        legend_above(plot_indices(ax, rows, colours=colours))
+        for place in (place for place, (name, _) in enumerate(rows) if name in shaken):
+            ax.axhspan(place - 0.45, place + 0.45, color=PALE, linewidth=0, zorder=0)
+        legend_key(ax, "With earthquake", color=PALE, linewidth=6, solid_capstyle="butt")
+        plot_indices(ax, rows)
         ax.set_xlim(left=min(0, ax.get_xlim()[0]))
 
     caption = "Static beside seismic β, each by the method that gives its limit state's answer."
-    yield Drawing("static-and-seismic", caption, [panel], height=rows_height(len(rows) + 1))
+    yield Drawing("static-and-seismic", caption, [panel], height=rows_height(len(rows) + 1), growth=0)
 
 
 def record(evidence: Evidence) -> Iterator[Drawing]:
@@ -53,25 +52,32 @@ def record(evidence: Evidence) -> Iterator[Drawing]:
             ),
         ]
         kind = "synthetic record" if synthetic else "record"
-        caption = f"The {kind}, as applied at the mean values, and its response spectrum."
+        caption = f"(a) The {kind}, as applied at the mean values; (b) its response spectrum."
         yield Drawing("record", caption, panels, columns=2, height=2.2)
 
 
 def histories(evidence: Evidence) -> Iterator[Drawing]:
     detail = evidence.detail
-    labels = {force: force_label(force) for force in FORCES}
-    labels |= {"fos": "Lowest FoS", "surface_acceleration": "Surface (g)"}
+    shown = {
+        force: (force_label(force).replace(" (", "\n("), f"static plus seismic {force}, where it peaks")
+        for force in FORCES
+    }
+    shown["fos"] = "Lowest factor\nof safety", "the liner's lowest factor of safety"
+    shown["surface_acceleration"] = "Surface\nacceleration (g)", "the acceleration of the surface"
+    shown = {key: texts for key, texts in shown.items() if f"history.{key}" in detail}
     panels: list[Panel] = [
-        partial(plot_history, time=detail["history.time"], values=values, label=label, lowest=key == "fos")
-        for key, label in labels.items()
-        if (values := detail.get(f"history.{key}")) is not None
+        partial(
+            plot_history,
+            time=detail["history.time"],
+            values=detail[f"history.{key}"],
+            label=label,
+            lowest=key == "fos",
+        )
+        for key, (label, _) in shown.items()
     ]
     if panels:
-        caption = (
-            "Histories at the mean values: static plus seismic forces where each peaks, the liner's lowest "
-            "factor of safety, and the acceleration of the surface."
-        )
-        yield Drawing("histories", caption, panels, height=1.4, wide=True)
+        caption = f"Histories at the mean values: {lettered([words for _, words in shown.values()])}."
+        yield Drawing("histories", caption, panels, height=1.5, wide=True, growth=0)
 
 
 def envelopes(evidence: Evidence) -> Iterator[Drawing]:
@@ -83,13 +89,15 @@ def envelopes(evidence: Evidence) -> Iterator[Drawing]:
         partial(
             plot_force_envelope,
             ring=ring,
-            static=detail[f"liner.{force}"],
-            extremes=detail[f"envelope.{force}"],
+            static=drawn_force(ring, detail, force),
+            extremes=drawn_force(ring, detail, force, "envelope"),
             label=force_label(force),
         )
         for force in FORCES
     ]
     factors = {"Static": detail["liner.fos"], "With earthquake": detail["envelope.fos"]}
     panels.append(partial(plot_safety_along_ring, ring=ring, curves=factors))
-    caption = "The range of the liner's forces, and its lowest factor of safety, during the earthquake."
+    caption = (
+        f"The liner during the earthquake: the range of {lettered([*FORCES, 'its lowest factor of safety'])}."
+    )
     yield Drawing("seismic-envelopes", caption, panels, columns=2, height=2.1)

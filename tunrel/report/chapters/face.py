@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from tunrel.arrays import Floats
+from tunrel.report.chapters.support import force_label
 from tunrel.report.drawing import Drawing, Panel
 from tunrel.report.evidence import Evidence
 from tunrel.report.plots.face import plot_along_tunnel, plot_yield_round_face
@@ -33,12 +34,15 @@ def along_the_tunnel(evidence: Evidence) -> Iterator[Drawing]:
         )
     ]
     if thrusts := _curves(evidence, "face.thrust.", 1):
-        panels.append(partial(plot, curves=thrusts, label="Thrust (MN/m)"))
-    drawn = "Displacement and thrust" if thrusts else "Displacement"
+        panels.append(partial(plot, curves=thrusts, label=force_label("thrust")))
+    drawn = "(a) Displacement and (b) thrust" if thrusts else "Displacement"
     caption = f"{drawn} along the tunnel, {_subject(evidence)}, as means over a round."
     if bare is not None:
         caption += (
             " The bare profile is that of Vlachopoulos and Diederichs (2009), for the tunnel with no lining."
+        )
+        caption += " It is scaled to the wall's greatest movement in plane strain." * (
+            "solid.planes" in detail
         )
     yield Drawing("advancing-face", caption, panels, columns=len(panels))
 
@@ -60,4 +64,4 @@ def yield_round_the_face(evidence: Evidence) -> Iterator[Drawing]:
     plane = ", through the crown" * is_solid
     caption = f"The yielded zone round the face{plane}, {_subject(evidence)}, just after a round is dug."
     caption += " No ground yields." * (not (detail["face.yield"] > 0).any())
-    yield Drawing("face-yield", caption, [panel], height=2.6, wide=True)
+    yield Drawing("face-yield", caption, [panel], height=2.6, wide=True, growth=0.7)

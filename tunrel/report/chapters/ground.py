@@ -1,27 +1,33 @@
 """The mesh, and the ground's state at the mean values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from tunrel.arrays import Floats
+from tunrel.label import Label
+from tunrel.report.chapters.support import ring_of
 from tunrel.report.drawing import Drawing, Panel
 from tunrel.report.evidence import Evidence, method_name
 from tunrel.report.plots.excavation import (
     plot_ground_reaction,
     plot_settlement,
     plot_stages,
-    plot_support_curve,
 )
 from tunrel.report.plots.fields import (
     plot_displacement,
     plot_property,
     plot_strength_factor,
+    plot_stress,
     plot_yield_frequency,
 )
-from tunrel.report.plots.section import Section, plot_mesh
+from tunrel.report.plots.section import Section, enclosed_area, plot_mesh
 from tunrel.report.style import legend_above
+
+_OFF_THE_CURVE = 0.02
+"""Of the pressure in situ."""
 
 
 def _section(evidence: Evidence) -> Section:
@@ -36,14 +42,14 @@ def mesh(evidence: Evidence) -> Iterator[Drawing]:
     section, bolts = _section(evidence), evidence.detail.get("bolts.position")
 
     def close_up(ax: Axes) -> None:
-        legend_above(plot_mesh(ax, section, section.window(bolts), bolts), 3)
+        legend_above(plot_mesh(ax, section, section.window(bolts), bolts))
 
     extent = np.array([section.nodes.min(axis=0), section.nodes.max(axis=0)])
     panels: list[Panel] = [partial(plot_mesh, section=section, window=extent), close_up]
-    caption = f"The mesh, whole and near the opening: {len(section.triangles)} six-noded triangles."
+    caption = f"The mesh of {len(section.triangles)} six-noded triangles: (a) whole; (b) near the opening."
     if section.layer is not None and section.layer.any():
         caption += " Every second layer is shaded."
-    yield Drawing("mesh", caption, panels, columns=2, height=3.2)
+    yield Drawing("mesh", caption, panels, columns=2, height=3.2, growth=1)
 
 
 def fields(evidence: Evidence) -> Iterator[Drawing]:
@@ -59,7 +65,10 @@ def fields(evidence: Evidence) -> Iterator[Drawing]:
         zone = " The zone is that of plane strain; plastic_radius adds the advancing face's further yield."
     else:
         zone = " No ground yields." * (not has_yielded)
-    maps = {
+    bands = (
+        (detail["yield_bands.share"], detail["yield_bands.level"]) if "yield_bands.level" in detail else None
+    )
+    maps: dict[str, tuple[Callable[..., Axes], str]] = {
         "displacement": (
             plot_displacement,
             "Displacement and yield zone at the mean values." + zone,
@@ -69,26 +78,41 @@ def fields(evidence: Evidence) -> Iterator[Drawing]:
             "Strength factor at the mean values: the ground's strength over its stress, 1 where it yields.",
         ),
         "yield_frequency": (
-            plot_yield_frequency,
+            partial(plot_yield_frequency, bands=bands),
             f"How often each point yields, over {source.get('runs')} solved runs of {method}." + left_out,
         ),
     }
     for key, (plot, caption) in maps.items():
         if key in detail and detail[key].any():
             panel = partial(plot, section=_section(evidence), values=detail[key], yielding=yielding)
-            yield Drawing(key.replace("_", "-"), caption, [panel], height=2.7)
+            yield Drawing(key.replace("_", "-"), caption, [panel], height=2.7, growth=0.9)
+
+
+def stress(evidence: Evidence) -> Iterator[Drawing]:
+    if "stress" not in evidence.detail or "mesh.nodes" not in evidence.detail:
+        return
+    xx, yy, _, xy = evidence.detail["stress"].T[:4]
+    centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+    plot = partial(plot_stress, section=_section(evidence), yielding=evidence.detail.get("yield_indicator"))
+    panels: list[Panel] = [
+        partial(plot, values=centre + radius, label=Label("Major principal stress", "σ_1", unit="MPa")),
+        partial(plot, values=centre - radius, label=Label("Minor principal stress", "σ_3", unit="MPa")),
+    ]
+    caption = (
+        "Principal stresses in the plane of the section, at the mean values: (a) major; (b) minor. "
+        "Compression is positive."
+    )
+    yield Drawing("stress", caption, panels, columns=2, height=2.7, growth=0.9)
 
 
 def random_fields(evidence: Evidence) -> Iterator[Drawing]:
     for key, values in evidence.detail.items():
         if key.startswith("field."):
             path = key.removeprefix("field.")
-            axis = evidence.with_unit(path)
+            axis = evidence.label_of(path)
             panel = partial(plot_property, section=_section(evidence), values=values, label=axis)
-            caption = (
-                f"One realisation of the random field {path}. The run at the mean values does not use it."
-            )
-            yield Drawing(f"field-{path}", caption, [panel], height=2.5)
+            caption = f"{axis.name}: one realisation of its random field, unused at the mean values."
+            yield Drawing(f"field-{path}", caption, [panel], height=2.5, growth=0.9)
 
 
 def stages(evidence: Evidence) -> Iterator[Drawing]:
@@ -107,21 +131,54 @@ def reaction(evidence: Evidence) -> Iterator[Drawing]:
     detail = evidence.detail
     if "reaction.pressure" not in detail:
         return
-    supported = "support.pressure" in detail
-    installation = None if supported else evidence.results.responses.get("installation.displacement")
-
-    def panel(ax: Axes) -> None:
-        plot_ground_reaction(ax, detail["reaction.displacement"], detail["reaction.pressure"], installation)
-        if supported:
-            plot_support_curve(ax, detail["support.displacement"], detail["support.pressure"])
-
-    subject = (
-        "Ground reaction and support curves" if supported else "Reaction curve of the unsupported ground"
-    )
-    caption = f"{subject}, at the mean values."
+    displacement, pressure = detail["reaction.displacement"], detail["reaction.pressure"]
+    support = support_line(evidence)
+    panel = partial(plot_ground_reaction, displacement=displacement, pressure=pressure, support=support)
+    caption = "Reaction curve of the unsupported ground, at the mean values."
+    if support is not None:
+        caption = (
+            "Reaction curve of the unsupported ground and the support's line, at the mean values. The wall "
+            f"comes to rest at {1000 * support[0, -1]:.3g} mm, under {support[1, -1]:.3g} MPa."
+        )
     if "reaction.relaxation" in detail:
-        caption += " It sets the wall's greatest displacement against the mean stress not yet released."
+        caption += "".join(f" {sentence}" for sentence in _reaction_notes(evidence, support))
     yield Drawing("ground-reaction", caption, [panel])
+
+
+def _reaction_notes(evidence: Evidence, support: Floats | None) -> Iterator[str]:
+    """How finite elements, whose wall moves unevenly, come to have one curve and one line."""
+    detail = evidence.detail
+    yield "The curve sets the wall's greatest displacement against the mean stress not yet released."
+    if detail["reaction.relaxation"][-1] < 1:
+        yield "It was not followed to its end, and the bare ground may not stand."
+    if support is None:
+        return
+    if "liner.thrust" in detail:
+        yield "The line runs straight from the first support to the pressure that gives the mean thrust."
+    if "bolts.force" in detail:
+        yield "Bolts act within the ground, and add no pressure."
+    on_curve = np.interp(support[0, -1], detail["reaction.displacement"], detail["reaction.pressure"])
+    if abs(on_curve - support[1, -1]) > _OFF_THE_CURVE * detail["reaction.pressure"][0]:
+        yield "The point of rest lies off the curve: the support does not act as an even pressure."
+
+
+def support_line(evidence: Evidence) -> Floats | None:
+    """Rows of displacement and of pressure, as the first support goes in and at rest."""
+    detail, responses = evidence.detail, evidence.results.responses
+    if "support.pressure" in detail:
+        return np.array([detail["support.displacement"], detail["support.pressure"]])
+    if "installation.displacement" not in responses:
+        return None
+    staying, carried = float(detail.get("reaction.staying", detail["reaction.pressure"][-1])), 0.0
+    if "liner.thrust" in detail:
+        # In equilibrium, the sum of thrust along a lining is twice the section's area times the mean stress
+        # that it holds back. That is the measure of the ground's curve too, whatever the shape.
+        ring = ring_of(evidence)
+        along = np.append(0, np.hypot(*np.diff(ring.position[ring.path], axis=0).T)).cumsum()
+        area = enclosed_area(detail["mesh.nodes"][detail["mesh.wall"][:, [0, 2]].ravel()])
+        carried = float(np.trapezoid(detail["liner.thrust"][ring.order][ring.path], along)) / (2 * area)
+    moved = responses["installation.displacement"], responses["displacement.max"]
+    return np.array([moved, (staying, staying + carried)])
 
 
 def settlement(evidence: Evidence) -> Iterator[Drawing]:

@@ -5,7 +5,7 @@ from functools import partial
 
 from tunrel.report.drawing import Drawing
 from tunrel.report.estimate import Estimate
-from tunrel.report.evidence import Entry, Evidence, label
+from tunrel.report.evidence import Entry, Evidence, label, method_name
 from tunrel.report.plots.profile import plot_fragility, plot_risk
 from tunrel.report.table import Cell, Table
 
@@ -18,11 +18,11 @@ def profiles(evidence: Evidence) -> Iterator[Drawing | Table]:
         name = f"{label(entry)}-{state}"
         caption = (
             f"pf of {state} in one cross-section, for each support class. The strip shows the lightest class "
-            "that meets the target."
+            "that meets the target, by its marker."
         )
         yield Drawing(name, caption, [partial(plot_risk, entry=entry)], height=3, wide=True)
         if any(point["beta"] is not None for each in entry["classes"] for point in each["curve"]):
-            caption = f"β of {state} where {entry['index']} is known, by {entry['using']}."
+            caption = f"β of {state} where {entry['index']} is known, by {method_name(entry['using'])}."
             yield Drawing(f"{name}-fragility", caption, [partial(plot_fragility, entry=entry)])
         rows: list[list[Cell]] = [
             [f"{first:.10g}", f"{last:.10g}", lightest or "none"]

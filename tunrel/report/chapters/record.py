@@ -1,4 +1,4 @@
-"""The study's inputs and runs, as tables."""
+"""The study's responses and runs, as tables."""
 
 from collections.abc import Iterator
 
@@ -8,25 +8,15 @@ from tunrel.report.table import Cell, Table
 _MOST_FAILED_RUNS = 20
 
 
-def variables(evidence: Evidence) -> Iterator[Table]:
-    keys = ("distribution", "mean", "std", "lower", "upper")
-    rows: list[list[Cell]] = [
-        [evidence.with_unit(variable["name"]), *map(variable.get, keys)]
-        for variable in evidence.results.variables
-    ]
-    if rows:
-        yield Table("variables", "Random inputs.", ["Input", *map(str.capitalize, keys)], rows)
-    rows = [[*pair["between"], pair["kind"].title(), pair["value"]] for pair in evidence.results.correlations]
-    if rows:
-        yield Table("correlations", "Correlations.", ["Input", "With", "Measure", "Value"], rows)
-
-
 def responses(evidence: Evidence) -> Iterator[Table]:
     rows: list[list[Cell]] = [
-        [name, value, evidence.unit(name)] for name, value in evidence.results.responses.items()
+        [name, value, evidence.unit(name), evidence.label_of(name).name]
+        for name, value in evidence.results.responses.items()
     ]
     if rows:
-        yield Table("responses", "Responses at the mean values.", ["Response", "Value", "Unit"], rows)
+        yield Table(
+            "responses", "Responses at the mean values.", ["Response", "Value", "Unit", "Meaning"], rows
+        )
 
 
 def unsolved_runs(evidence: Evidence) -> Iterator[Table]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tunrel.reliability.indices import reliability_index
 from tunrel.report.answers import leading
-from tunrel.report.drawing import Drawing, Panel, rows_height
+from tunrel.report.drawing import Drawing, Panel, lettered, rows_height
 from tunrel.report.estimate import Estimate
 from tunrel.report.evidence import Entry, Evidence, label
 from tunrel.report.plots.indices import plot_convergence, plot_costs, plot_indices
@@ -73,12 +73,14 @@ def _comparison(evidence: Evidence, name: str, entries: list[Entry]) -> Drawing:
     reference = None if index is None else entries.index(evidence.results.analyses[index])
     panels: list[Panel] = [
         partial(plot_indices, rows=[(label(e), Estimate.of(e)) for e in entries], reference=reference),
-        partial(plot_costs, runs=[entry["model_runs"] for entry in entries]),
+        partial(plot_costs, runs=[(label(entry), entry["model_runs"]) for entry in entries]),
     ]
-    caption = f"β of {name} by each method, and what it cost."
+    caption = f"(a) β of {name} by each method; (b) what it cost."
     if reference is not None and (chosen := Estimate.of(entries[reference])).is_plain and chosen.beta_range:
         caption += " Grey is the reference's interval. A method with none may lie just outside it and agree."
-    return Drawing(f"cross-validation-{name}", caption, panels, columns=2, height=rows_height(len(entries)))
+    return Drawing(
+        f"cross-validation-{name}", caption, panels, columns=2, height=rows_height(len(entries)), growth=0
+    )
 
 
 def design_points(evidence: Evidence) -> Iterator[Table]:
@@ -98,17 +100,20 @@ def design_points(evidence: Evidence) -> Iterator[Table]:
 def convergence(evidence: Evidence) -> Iterator[Drawing]:
     for name, entries in evidence.by_limit_state().items():
         panels: list[Panel] = []
+        methods = []
         for entry in entries:
             # A system's search visits its limit states in turn, and each has a figure of its own.
             history = [step for step in entry.get("history") or [] if step.get("limit_state", name) == name]
             band = np.array([_indices(step) for step in history]).reshape(-1, 3).T
             if np.isfinite(band[0]).sum() > 1:
                 runs, final = [step["model_runs"] for step in history], Estimate.of(entry)
+                methods.append(label(entry))
                 panels.append(
                     partial(plot_convergence, runs=runs, band=band, title=label(entry), final=final)
                 )
         if panels:
-            caption = f"How β of {name} settled. Any grey band is the method's own measure of its error."
+            caption = f"How β of {name} settled, by {lettered(methods)}."
+            caption += " Any grey band is the method's own measure of its error."
             columns = 2 if len(panels) == 4 else min(3, len(panels))
             yield Drawing(f"convergence-{name}", caption, panels, columns=columns, height=1.9)
 
@@ -129,5 +134,8 @@ def remarks(evidence: Evidence) -> Iterator[Table]:
     rows: list[list[Cell]] = [
         [name, ", ".join(dict.fromkeys(of)), text] for (name, text), of in states.items()
     ]
+    for entry in evidence.results.analyses:
+        for number, step in enumerate((entry.get("details") or {}).get("steps") or (), start=1):
+            rows.append([label(entry), entry.get("limit_state") or "–", f"Step {number}: {step}"])
     if rows:
         yield Table("remarks", "What each method says of its result.", ["Method", "For", "Remark"], rows)

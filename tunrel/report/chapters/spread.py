@@ -85,9 +85,9 @@ def _sampled(evidence: Evidence, name: str, entry: Entry) -> Drawing:
     histogram = _histogram(entry)
     of_margin = histogram["of"] == "g"
     state = evidence.limit_state(name)
-    axis = evidence.with_unit(state["response"])
+    axis = evidence.label_of(state["response"])
     if of_margin:
-        axis, state = f"Margin of {axis}", {"limit": 0, "sense": "at_least"}
+        axis, state = axis.plus(", margin"), {"limit": 0, "sense": "at_least"}
     left_out = {
         "below the range shown": histogram.get("below"),
         "above it": histogram.get("above"),
@@ -103,9 +103,9 @@ def _sampled(evidence: Evidence, name: str, entry: Entry) -> Drawing:
 
 def _assumed(evidence: Evidence, name: str, entry: Entry) -> Drawing:
     response = _response(entry)
-    axis = evidence.with_unit(response["name"])
+    axis = evidence.label_of(response["name"])
     panel = partial(plot_assumed_densities, mean=response["mean"], std=response["std"], label=axis)
-    caption = f"{response['name']}, with its mean and spread by {label(entry)}. Both shapes are assumed."
+    caption = f"{axis.name}, with its mean and spread by {label(entry)}. Both shapes are assumed."
     panels: list[Panel] = [partial(_with_limit, panel, evidence.limit_state(name))]
     return Drawing(f"density-{name}", caption, panels, height=2.3)
 

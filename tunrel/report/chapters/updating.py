@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from tunrel.report.drawing import Drawing, Panel
+from tunrel.report.drawing import Drawing, Panel, lettered
 from tunrel.report.estimate import Estimate
 from tunrel.report.evidence import Entry, Evidence, label
 from tunrel.report.plots.updating import plot_prior_and_posterior
@@ -42,9 +42,11 @@ def _distributions(evidence: Evidence, name: str, entry: Entry, state: str) -> I
     caption = f"The measured responses and the inputs, before and after the measurements of {name}.{state}"
     yield Table(f"{name}-distributions", caption, ["Quantity", "Measured", *header], rows)
     panels: list[Panel] = [
-        partial(plot_prior_and_posterior, stages=stages, label=evidence.with_unit(of))
+        partial(plot_prior_and_posterior, stages=stages, label=evidence.label_of(of))
         for of, stages in listed[:_MOST_PANELS]
     ]
+    drawn = lettered([evidence.label_of(of).name for of, _ in listed[:_MOST_PANELS]])
+    caption = f"Before and after the measurements of {name}: {drawn}.{state}"
     caption += " Only the first rows of the table are drawn." * (len(listed) > _MOST_PANELS)
     yield Drawing(f"{name}-distributions", caption, panels, columns=2, height=1.8)
 

@@ -5,18 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from tunrel.report.style import BLUE, GREY, SKY, VERMILION, legend_above, literal
+from tunrel.label import Label
+from tunrel.report.style import BLUE, GREY, SKY, VERMILION, legend_above, typeset
 
 
-def plot_histogram(ax: Axes, edges: Sequence[float], counts: Sequence[int], label: str) -> Axes:
-    ax.stairs(counts, edges, fill=True, color=SKY)
-    ax.set(xlabel=literal(label), ylabel="Runs")
+def plot_histogram(ax: Axes, edges: Sequence[float], counts: Sequence[int], label: Label) -> Axes:
+    ax.stairs(counts, edges, fill=True, facecolor=SKY, edgecolor=BLUE, linewidth=0.5)
+    ax.set(xlabel=typeset(label, 46), ylabel="Runs")
     ax.locator_params(axis="x", nbins=5)
     ax.locator_params(axis="y", integer=True)
     return ax
 
 
-def plot_assumed_densities(ax: Axes, mean: float, std: float, label: str) -> Axes:
+def plot_assumed_densities(ax: Axes, mean: float, std: float, label: Label) -> Axes:
     """The two shapes between which a method that finds only moments cannot choose."""
     values = np.linspace(mean - 4 * std, mean + 4.5 * std, 300)
     ax.plot(values, _normal_density(values, mean, std), color=BLUE, label="If normal")
@@ -25,7 +26,7 @@ def plot_assumed_densities(ax: Axes, mean: float, std: float, label: str) -> Axe
         positive = values[values > 0]
         density = _normal_density(np.log(positive), np.log(mean) - spread**2 / 2, spread) / positive
         ax.plot(positive, density, "--", color=GREY, label="If lognormal")
-    ax.set(xlabel=literal(label), ylabel="Probability density")
+    ax.set(xlabel=typeset(label, 46), ylabel="Probability density")
     ax.set_ylim(bottom=0)
     ax.locator_params(nbins=5)
     return ax
@@ -40,7 +41,7 @@ def plot_limit(ax: Axes, limit: float, fails_below: bool, is_random: bool) -> Ax
     if not is_random:
         ax.axvspan(limit, left if fails_below else right, color=VERMILION, alpha=0.1, linewidth=0)
     ax.set_xlim(left, right)
-    legend_above(ax, 3)
+    legend_above(ax)
     return ax
 
 

@@ -23,33 +23,23 @@ def plot_stages(ax: Axes, displacement: Floats, stage: Ints, installed: Ints) ->
     ax.set(xlabel="Excavation step", ylabel="Greatest wall displacement (mm)")
     ax.set_ylim(bottom=0)
     ax.grid(axis="y")
-    legend_above(ax, 3)
-    return ax
-
-
-def plot_ground_reaction(
-    ax: Axes, displacement: Floats, pressure: Floats, installation: float | None = None
-) -> Axes:
-    """`installation` is the wall's displacement when the support goes in."""
-    ax.plot(1000 * displacement, pressure, color=BLUE, label="Ground")
-    if installation is not None:
-        order = np.argsort(displacement)
-        _mark_installation(
-            ax, 1000 * installation, np.interp(installation, displacement[order], pressure[order])
-        )
-    ax.set(xlabel="Wall displacement (mm)", ylabel="Internal pressure (MPa)")
-    ax.set_xlim(left=0)
-    ax.set_ylim(bottom=0)
-    ax.grid()
     legend_above(ax)
     return ax
 
 
-def plot_support_curve(ax: Axes, displacement: Floats, pressure: Floats) -> Axes:
-    """Adds the support to a ground reaction curve. Its last point is the equilibrium."""
-    ax.plot(1000 * displacement, pressure, "--", color=VERMILION, label="Support")
-    ax.plot(1000 * displacement[-1], pressure[-1], "o", color=INK, label="Equilibrium")
-    legend_above(ax, 3)
+def plot_ground_reaction(ax: Axes, displacement: Floats, pressure: Floats, support: Floats | None) -> Axes:
+    """`support` holds the wall's displacement and the pressure, from installation to equilibrium."""
+    ax.plot(1000 * displacement, pressure, color=BLUE, label="Ground")
+    if support is not None:
+        moved, carried = 1000 * support[0], support[1]
+        ax.plot(moved, carried, "--", color=VERMILION, clip_on=False, label="Support")
+        _mark_installation(ax, moved[0], carried[0])
+        ax.plot(moved[-1], carried[-1], "o", color=INK, clip_on=False, zorder=4, label="Equilibrium")
+    ax.set(xlabel="Wall displacement (mm)", ylabel="Internal pressure (MPa)")
+    ax.set_xlim(left=0)
+    ax.set_ylim(bottom=min(0, support[1].min()) if support is not None else 0)
+    ax.grid()
+    legend_above(ax, 2)
     return ax
 
 
@@ -64,4 +54,5 @@ def plot_settlement(ax: Axes, position: Floats, settlement: Floats) -> Axes:
 
 
 def _mark_installation(ax: Axes, x: object, y: object) -> None:
-    ax.plot(np.asarray(x), np.asarray(y), "D", color=VERMILION, clip_on=False, label="Support goes in")
+    look: dict[str, Any] = {"color": VERMILION, "markerfacecolor": "white", "markersize": 4.5, "zorder": 3}
+    ax.plot(np.asarray(x), np.asarray(y), "D", clip_on=False, **look, label="Support goes in")

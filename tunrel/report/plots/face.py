@@ -23,7 +23,7 @@ def plot_along_tunnel(
         ax.plot(distance, bare, "--", color=GREY, label="Bare profile")
     ax.set(xlabel=_DISTANCE, ylabel=label, xmargin=0)
     ax.grid()
-    legend_above(ax, 3)
+    legend_above(ax)
     return ax
 
 

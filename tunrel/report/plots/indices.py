@@ -1,15 +1,15 @@
 """Reliability indices, drawn so that a bound or an unconverged value cannot pass for an estimate."""
 
 import math
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from tunrel.label import Label
 from tunrel.report.estimate import Estimate
-from tunrel.report.style import BLUE, GREY, INK, PALE, VERMILION, legend_above, legend_key, literal
+from tunrel.report.style import BLUE, GREY, INK, PALE, VERMILION, legend_above, legend_key, literal, typeset
 
 _FLAT = {"estimate": "o", "at least": ">", "at most": "<", "not converged": "x"}
 _UPRIGHT = {"estimate": "o", "at least": "^", "at most": "v", "not converged": "x"}
@@ -23,36 +23,36 @@ _FARTHEST = 9.0
 """Where the open end of a range is drawn to, beyond the axis."""
 
 
-def plot_indices(
-    ax: Axes, rows: Sequence[tuple[str, Estimate]], reference: int | None = None, colours: Sequence[str] = ()
-) -> Axes:
+def plot_indices(ax: Axes, rows: Sequence[tuple[str, Estimate]], reference: int | None = None) -> Axes:
     """β of each row, with its interval. The `reference` row's interval runs behind all the others."""
     for place, (_, estimate) in enumerate(rows):
-        _mark(ax, place, estimate, colours[place] if colours else BLUE, upright=False)
+        _mark(ax, place, estimate, upright=False)
     ax.set_xlim(_limits([estimate for _, estimate in rows]))
     if reference is not None and (chosen := rows[reference][1]).is_plain:
-        ax.axvline(chosen.beta or 0, color=GREY, linewidth=0.7, zorder=1, label="Reference")
+        ax.axvline(chosen.beta or 0, color=GREY, linewidth=0.9, linestyle=":", zorder=1, label="Reference")
         if chosen.beta_range:
             ax.axvspan(*np.clip(chosen.beta_range, -_FARTHEST, _FARTHEST), color=PALE, zorder=0)
     ax.set_yticks(range(len(rows)), [literal(name, 26) for name, _ in rows])
     ax.set(ylim=(len(rows) - 0.5, -0.5), xlabel="Reliability index β")
     ax.locator_params(axis="x", nbins=5)
     ax.grid(axis="y")
-    legend_above(ax)
+    legend_above(ax, 2)
     return ax
 
 
-def plot_costs(ax: Axes, runs: Sequence[int]) -> Axes:
-    """To stand beside `plot_indices`, whose rows it shares."""
-    bars = ax.barh(range(len(runs)), runs, height=0.55, color=GREY, log=True)
-    ax.bar_label(bars, [str(count) for count in runs], padding=2, fontsize=7)
-    ax.set(xlim=(0.8, 6 * max(*runs, 2)), ylim=(len(runs) - 0.5, -0.5), yticks=[], xlabel="Model runs")
+def plot_costs(ax: Axes, runs: Sequence[tuple[str, int]]) -> Axes:
+    counts = [count for _, count in runs]
+    bars = ax.barh(range(len(runs)), counts, height=0.55, color=GREY, log=True)
+    ax.bar_label(bars, [*map(str, counts)], padding=2, fontsize=7)
+    ax.set_yticks(range(len(runs)), [literal(name, 26) for name, _ in runs])
+    ax.set(xlim=(0.8, 8 * max(*counts, 2)), ylim=(len(runs) - 0.5, -0.5), xlabel="Model runs")
+    ax.locator_params(axis="x", numticks=4)
     ax.xaxis.set_major_formatter("{x:.0f}")
     ax.minorticks_off()
     return ax
 
 
-def plot_sweep(ax: Axes, values: Sequence[Any], estimates: Sequence[Estimate], label: str) -> Axes:
+def plot_sweep(ax: Axes, values: Sequence[Any], estimates: Sequence[Estimate], label: Label) -> Axes:
     """Only plain estimates are joined, and only over numbers."""
     numeric = not any(isinstance(value, str) for value in values)
     places = np.array(values if numeric else range(len(values)), dtype=float)
@@ -65,10 +65,10 @@ def plot_sweep(ax: Axes, values: Sequence[Any], estimates: Sequence[Estimate], l
         crowded = len(names) * max(map(len, names)) > 42
         ax.set_xticks(places, names, rotation=30 * crowded, ha="right" if crowded else "center")
     for place, estimate in zip(places, estimates, strict=True):
-        _mark(ax, place, estimate, BLUE, upright=True)
+        _mark(ax, place, estimate, upright=True)
     margin = 0.06 * (np.ptp(places) or 1) if numeric else 0.5
     ax.set(xlim=(places.min() - margin, places.max() + margin), ylim=_limits(estimates))
-    ax.set(xlabel=textwrap.fill(literal(label, 96), 48, break_long_words=False), ylabel="Reliability index β")
+    ax.set(xlabel=typeset(label, 46), ylabel="Reliability index β")
     ax.grid()
     legend_above(ax)
     return ax
@@ -86,13 +86,13 @@ def plot_convergence(ax: Axes, runs: Sequence[int], band: np.ndarray, title: str
     return ax
 
 
-def _mark(ax: Axes, place: float, estimate: Estimate, colour: str, *, upright: bool) -> None:
+def _mark(ax: Axes, place: float, estimate: Estimate, *, upright: bool) -> None:
     def line(betas: Any, **look: Any) -> None:
         places = np.full(len(betas), place)
         ax.plot(*((places, betas) if upright else (betas, places)), **look)
 
     if estimate.beta_range and estimate.quality in ("estimate", "between"):
-        look: Mapping[str, Any] = {"color": colour, "linewidth": 1}
+        look: Mapping[str, Any] = {"color": BLUE, "linewidth": 1}
         if estimate.quality == "between":
             # The end marks keep bounds that nearly meet from vanishing.
             ends = {"marker": "_" if upright else "|", "markersize": 7, "markeredgewidth": 1.5}
@@ -104,12 +104,12 @@ def _mark(ax: Axes, place: float, estimate: Estimate, colour: str, *, upright: b
     if estimate.beta is None or not math.isfinite(estimate.beta):
         _mark_no_estimate(ax, place, upright)
     elif estimate.is_plain and estimate.checked:
-        line([estimate.beta], marker="o", color=colour)
+        line([estimate.beta], marker="o", color=BLUE)
     else:
         marker = (_UPRIGHT if upright else _FLAT)[estimate.quality]
         look = {"marker": marker, "markersize": 5.5, "markerfacecolor": "white", "linestyle": ""}
         legend_key(ax, _MEANINGS[estimate.quality], color=INK, **look)
-        line([estimate.beta], color=colour, **look)
+        line([estimate.beta], color=BLUE, **look)
 
 
 def _mark_no_estimate(ax: Axes, place: float, upright: bool) -> None:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.ticker import NullFormatter
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.report.plots.section import colour_bar, frame
-from tunrel.report.style import BLUE, COLOURS, GREY, INK, SKY, VERMILION, legend_above
+from tunrel.report.style import BLUE, COLOURS, DASHES, GREY, INK, SKY, VERMILION, legend_above, shades
 
-_DASHES = ("-", "--", ":")
+_POSITIVE = "#B0DAF2"
 _GREATEST_FOS_SHOWN = 100
 
 
@@ -46,32 +47,45 @@ class Ring:
         return np.arange(len(self.order) + self.closed) % len(self.order)
 
 
-def plot_ring_diagram(ax: Axes, ring: Ring, force: Floats, label: str, side: int = 1) -> Axes:
-    """A force drawn square to the liner: positive values outward, or inward for a `side` of -1."""
-    force = force[ring.order]
+def plot_ring_diagram(
+    ax: Axes, ring: Ring, force: Floats, readings: Floats, label: str, side: int = 1
+) -> Axes:
+    """A force drawn square to the liner: positive values outward, or inward for a `side` of -1.
+
+    Its range and its peak are those of the `readings`, as the responses are.
+    """
+    force, readings = force[ring.order], readings[ring.order]
     depth = 0.2 * np.sqrt(np.ptp(ring.position, axis=0).prod())
-    tips = ring.position + ring.normal * (side * depth * force / (np.abs(force).max() or 1))[:, None]
+    reach, peak = ring.normal * side * depth / (np.abs(readings).max() or 1), np.abs(readings).argmax()
+    tips = ring.position + reach * force[:, None]
     path = ring.path
     here, there = path[:-1], path[1:]
     strips = np.stack([ring.position[here], tips[here], tips[there], ring.position[there]], axis=1)
-    colours = [SKY if mean >= 0 else "#EDA877" for mean in force[here] + force[there]]
+    colours = [_POSITIVE if mean >= 0 else VERMILION for mean in force[here] + force[there]]
     ax.add_collection(PolyCollection(list(strips), facecolors=colours, edgecolors=colours, linewidths=0.3))
     ax.plot(*tips[path].T, color=GREY, linewidth=0.5)
     ax.plot(*ring.position[path].T, color=INK, linewidth=1)
-    ax.plot(*tips[np.abs(force).argmax()], "o", color=INK, markersize=3)
-    ax.set_title(f"{label}\n{force.min():.3g} to {force.max():.3g}".replace("-", "−"))
+    ax.plot(*(ring.position[peak] + reach[peak] * readings[peak]), "o", color=INK, markersize=3)
+    ax.set_title(f"{label}\n{readings.min():.3g} to {readings.max():.3g}".replace("-", "−"))
     margin = 1.3 * depth
     return frame(ax, np.array([ring.position.min(axis=0) - margin, ring.position.max(axis=0) + margin]))
 
 
 def plot_along_ring(ax: Axes, ring: Ring, curves: Mapping[str, Floats], label: str) -> Axes:
     for place, (name, values) in enumerate(curves.items()):
-        ax.plot(ring.distance, values[ring.order], _DASHES[place % 3], color=COLOURS[place], label=name)
+        ax.plot(ring.distance, values[ring.order], DASHES[place], color=COLOURS[place], label=name)
     ax.set(xlabel="Distance along the liner from the crown (m)", ylabel=label, xmargin=0)
     ax.locator_params(axis="x", nbins=6)
     ax.grid()
     if len(curves) > 1:
-        legend_above(ax, 3)
+        legend_above(ax)
+    return ax
+
+
+def plot_force_along_ring(ax: Axes, ring: Ring, force: Floats, readings: Floats, label: str) -> Axes:
+    plot_along_ring(ax, ring, {"": force}, label)
+    if not np.array_equal(force, readings):
+        ax.plot(ring.distance, readings[ring.order], ".", color=INK, markersize=1.8, markeredgewidth=0)
     return ax
 
 
@@ -111,21 +125,21 @@ def plot_capacity(
     """Thrust against moment or shear. `envelopes` holds a closed curve for each factor of safety."""
     for place, (factor, curve) in enumerate(envelopes.items()):
         colour = GREY if place else INK
-        ax.plot(curve[1], curve[0], _DASHES[place % 3], color=colour, linewidth=1, label=f"FoS {factor:g}")
+        ax.plot(curve[1], curve[0], DASHES[place], color=colour, linewidth=1, label=f"FoS {factor:g}")
     ax.plot(force[~fails], thrust[~fails], "o", color=BLUE, markersize=2.5, markeredgewidth=0, label="Liner")
     if fails.any():
         ax.plot(force[fails], thrust[fails], "x", color=VERMILION, markersize=3, label="Fails")
     ax.set(xlabel=labels[0], ylabel=labels[1])
     ax.locator_params(nbins=6)
     ax.grid()
-    legend_above(ax, 4)
+    legend_above(ax)
     return ax
 
 
 def plot_bolt_map(ax: Axes, wall: Floats, position: Floats, force: Floats) -> Axes:
     """`wall` holds the points of each wall edge, and `position` those of each bolt."""
     pieces = np.stack([position[:, :-1], position[:, 1:]], axis=2).reshape(-1, 2, 2)
-    bolts = LineCollection(list(pieces), cmap="viridis_r", linewidths=2)
+    bolts = LineCollection(list(pieces), cmap=ListedColormap(shades("viridis_r", 64, 0.12, 1)), linewidths=2)
     bolts.set_array(500 * (force[:, :-1] + force[:, 1:]).ravel())
     bolts.set_clim(min(0, 1000 * force.min()), max(1000 * force.max(), 1e-6))
     ax.add_collection(bolts)
@@ -140,7 +154,7 @@ def plot_bolt_forces(ax: Axes, position: Floats, force: Floats) -> Axes:
     depth = np.linalg.norm(position - position[:, :1], axis=2)
     ax.plot(depth.T, 1000 * force.T, color=GREY, linewidth=0.5)[0].set_label("Each bolt")
     worst = np.abs(force).max(axis=1).argmax()
-    ax.plot(depth[worst], 1000 * force[worst], color=VERMILION, label="Most loaded")
+    ax.plot(depth[worst], 1000 * force[worst], color=VERMILION, linewidth=2, label="Most loaded")
     ax.update_datalim([(0, 0)])
     ax.set(xlabel="Distance along the bolt (m)", ylabel="Bolt force (kN)")
     ax.grid()

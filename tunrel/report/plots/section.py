@@ -7,15 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.ticker import FuncFormatter
 from matplotlib.tri import Triangulation
 
 from tunrel.arrays import Bools, Floats, Ints
-from tunrel.report.style import GREY, INK, PALE, VERMILION
+from tunrel.report.style import GREY, INK, PALE
 
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _ROUND_ELEMENT = [0, 3, 1, 4, 2, 5]
-_STAGE_TINTS = ("#CFE5F3", "#FAE6BD", "#C7EBDF", "#F1DAE7")
-_DISTURBED_TINT = "#F3C9AE"
+_STAGE_TINTS = ("#B5D7EC", "#FDF3DC", "#5FB99B", "#E6BBD3")
+_DISTURBED_TINT = "#E08A55"
+"""These differ in lightness as well as in hue."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,11 @@ def _reach_into(window: Floats, polygons: Floats) -> Bools:
     return ((polygons.max(axis=1) >= window[0]) & (polygons.min(axis=1) <= window[1])).all(axis=1)
 
 
+def enclosed_area(wall: Floats) -> float:
+    x, y = wall.T
+    return abs(float(x @ np.roll(y, -1) - y @ np.roll(x, -1))) / 2
+
+
 def frame(ax: Axes, window: Floats) -> Axes:
     """Scale the axes for a view of the cross-section."""
     ax.set(xlim=window[:, 0], ylim=window[:, 1], aspect="equal", xlabel="x (m)", ylabel="y (m)")
@@ -87,14 +94,20 @@ def plot_mesh(ax: Axes, section: Section, window: Floats, bolts: Floats | None =
             elements = PolyCollection(polygons, facecolors=tint, edgecolors=GREY, linewidths=0.2, label=name)
             ax.add_collection(elements, autolim=False)
     if bolts is not None:
-        ax.add_collection(LineCollection(list(bolts), colors=VERMILION, linewidths=0.9, label="Bolts"))
+        ax.add_collection(LineCollection(list(bolts), colors=INK, linewidths=1.1, label="Bolts"))
     draw_wall(ax, section)
     return frame(ax, window)
 
 
 def colour_bar(ax: Axes, bands: ScalarMappable, label: str) -> None:
     # An inset follows the map's height, which its fixed aspect decides.
-    ax.figure.colorbar(bands, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label, format="%g")
+    ax.figure.colorbar(
+        bands, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label, format=FuncFormatter(_number)
+    )
+
+
+def _number(value: float, _: object) -> str:
+    return f"{value:g}".replace("-", "−")
 
 
 def draw_wall(ax: Axes, section: Section) -> None:

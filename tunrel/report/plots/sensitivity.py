@@ -1,36 +1,37 @@
 """Which inputs matter. A value of None, from a run that did not solve, is never drawn as a number."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from tunrel.report.style import BLUE, COLOURS, GREY, INK, MARKERS, ORANGE, legend_above, literal
+from tunrel.label import Label
+from tunrel.report.style import GREY, INK, bar_look, legend_above, literal, series_look, typeset
 
 Number = float | None
 
 
-def plot_tornado(ax: Axes, base: float, swings: Mapping[str, tuple[Number, Number]], label: str) -> Axes:
-    """`swings` holds the response with each input lowered and raised, in the order to draw."""
-    changes = np.array(list(swings.values()), dtype=float) - base
+def plot_tornado(ax: Axes, base: float, swings: Sequence[tuple[str, Number, Number]], label: Label) -> Axes:
+    """`swings` holds each input's text, and the response with it lowered and raised."""
+    changes = np.array([ends for _, *ends in swings], dtype=float) - base
     places = np.arange(len(swings))
     # Two half bars keep both ends in sight when they fall on the same side.
-    ax.barh(places - 0.17, changes[:, 0], 0.34, base, color=BLUE, label="Input lowered")
-    ax.barh(places + 0.17, changes[:, 1], 0.34, base, color=ORANGE, label="Input raised")
+    ax.barh(places - 0.17, changes[:, 0], 0.34, base, label="Input lowered", **bar_look(0))
+    ax.barh(places + 0.17, changes[:, 1], 0.34, base, label="Input raised", **bar_look(1))
     for place, side in np.argwhere(np.isnan(changes)):
         ax.text(base, place + 0.34 * side - 0.17, " no result", va="center", fontsize=6, color=GREY)
     ax.axvline(base, color=INK, linewidth=0.7)
     ax.use_sticky_edges = False
-    return _name_rows(ax, list(swings), literal(label))
+    return _name_rows(ax, [text for text, *_ in swings], typeset(label, 30))
 
 
-def plot_spider(ax: Axes, legs: Mapping[str, tuple[Sequence[float], Sequence[Number]]], label: str) -> Axes:
-    """`legs` holds each input's offsets, in standard deviations, and the response at them."""
-    for (name, (offsets, values)), colour, marker in zip(legs.items(), cycle(COLOURS), cycle(MARKERS)):
-        responses = np.array(values, dtype=float)
-        ax.plot(offsets, responses, color=colour, marker=marker, markersize=3, label=literal(name, 24))
-    ax.set(xlabel="Input's standard deviations from its mean", ylabel=literal(label, 32))
+def plot_spider(
+    ax: Axes, legs: Sequence[tuple[str, Sequence[float], Sequence[Number]]], label: Label
+) -> Axes:
+    """`legs` holds each input's text, its offsets in standard deviations, and the response at them."""
+    for place, (text, offsets, values) in enumerate(legs):
+        ax.plot(offsets, np.array(values, dtype=float), label=text.replace("\n", " "), **series_look(place))
+    ax.set(xlabel="Standard deviations from the mean", ylabel=typeset(label, 30))
     ax.locator_params(nbins=6)
     ax.grid()
     legend_above(ax)
@@ -38,22 +39,22 @@ def plot_spider(ax: Axes, legs: Mapping[str, tuple[Sequence[float], Sequence[Num
 
 
 def plot_shares(
-    ax: Axes, names: Sequence[str], series: Mapping[str, Mapping[str, Number]], label: str
+    ax: Axes, names: Mapping[str, str], series: Mapping[str, Mapping[str, Number]], label: str
 ) -> Axes:
-    """A group of bars for each input, one from each series."""
+    """A group of bars for each input, one from each series. `names` gives each input's text."""
     height = 0.72 / len(series)
     for place, (title, values) in enumerate(series.items()):
         centres = np.arange(len(names)) - 0.36 + height * (place + 0.5)
         lengths = np.array([values.get(name) for name in names], dtype=float)
-        ax.barh(centres, lengths, height, color=COLOURS[place], label=literal(title, 24))
+        ax.barh(centres, lengths, height, label=literal(title, 24), **bar_look(place))
     ax.axvline(0, color=INK, linewidth=0.7)
-    return _name_rows(ax, names, label)
+    return _name_rows(ax, list(names.values()), label)
 
 
 def _name_rows(ax: Axes, names: Sequence[str], label: str) -> Axes:
-    ax.set_yticks(range(len(names)), [literal(name, 26) for name in names])
-    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=label)
+    ax.set_yticks(range(len(names)), names)
+    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=label, axisbelow=True)
     ax.locator_params(axis="x", nbins=4)
     ax.grid(axis="x")
-    legend_above(ax)
+    legend_above(ax, 2)
     return ax

@@ -6,17 +6,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from tunrel.inputs.labels import key_label
 from tunrel.reliability.variables.fitting import histogram
 from tunrel.report.site.tables import ranked
 from tunrel.report.style import (
     BLUE,
     COLOURS,
+    DASHES,
     GREY,
     INK,
     MARKERS,
-    ORANGE,
     PALE,
     VERMILION,
+    bar_look,
     legend_above,
     literal,
 )
@@ -24,7 +26,6 @@ from tunrel.site.fit import ColumnFit
 
 _DRAWN_FITS = 3
 _DRAWN_POINTS = 300
-_LINES = ("-", "--", "-.")
 
 
 def _label(fitted: ColumnFit) -> str:
@@ -38,11 +39,11 @@ def plot_densities(ax: Axes, fitted: ColumnFit) -> Axes:
     ax.bar(edges[:-1], densities, np.diff(edges), align="edge", color=PALE, edgecolor=GREY, linewidth=0.4)
     margin = 0.1 * np.ptp(edges)
     grid = np.linspace(edges[0] - margin, edges[-1] + margin, 400)
-    for fit, colour, line in zip(fitted.fits, COLOURS, _LINES, strict=False):
+    for fit, colour, line in zip(fitted.fits[:_DRAWN_FITS], COLOURS, DASHES, strict=False):
         ax.plot(grid, fit.density(grid), line, color=colour, label=fit.family)
     ax.set(xlabel=_label(fitted), ylabel="Probability density")
     ax.set_ylim(0, min(ax.get_ylim()[1], 2 * densities.max()))  # a density may be infinite at 0
-    legend_above(ax, _DRAWN_FITS)
+    legend_above(ax)
     return ax
 
 
@@ -59,7 +60,7 @@ def plot_quantiles(ax: Axes, fitted: ColumnFit) -> Axes:
             values[ranks], expected, marker, color=colour, fillstyle="none", markersize=3, label=fit.family
         )
     ax.set(xlabel=f"Measured {_label(fitted)}", ylabel="Quantile of the fit")
-    legend_above(ax, _DRAWN_FITS)
+    legend_above(ax)
     return ax
 
 
@@ -71,7 +72,7 @@ def plot_correlations(ax: Axes, pairs: list[dict[str, Any]]) -> Axes:
         matrix[row, column] = value = pair["spearman"]
         text = f"{value:.2f}".replace("-", "−")
         ax.text(column, row - 1, text, ha="center", va="center", color="white" if abs(value) > 0.6 else INK)
-    ax.imshow(matrix[1:, :-1], cmap="RdBu", vmin=-1, vmax=1, aspect="auto")
+    ax.imshow(np.abs(matrix[1:, :-1]), cmap="Blues", vmin=0, vmax=1, aspect="auto")
     labels = [literal(name, 16) for name in names]
     ax.set_xticks(range(len(names) - 1), labels[:-1], rotation=30, ha="right")
     ax.set_yticks(range(len(names) - 1), labels[1:])
@@ -81,7 +82,7 @@ def plot_correlations(ax: Axes, pairs: list[dict[str, Any]]) -> Axes:
 def scale_for(ax: Axes, index: str, which: str) -> None:
     """Q spans decades, so its axis ("x" or "y") is logarithmic, with plain numbers on it."""
     axis = ax.xaxis if which == "x" else ax.yaxis
-    axis.set_label_text(index)
+    axis.set_label_text(str(key_label(f"ground.{index.lower()}") or index))
     if index == "Q":
         ax.set(**{f"{which}scale": "log"})
         low, high = axis.get_view_interval()
@@ -103,9 +104,9 @@ def plot_index(ax: Axes, entry: dict[str, Any], index: str) -> Axes:
 
 def plot_tornado(ax: Axes, ranks: dict[str, Any], mean: float) -> Axes:
     names = ranked(ranks)[::-1]
-    for end, colour, shift in (("low", BLUE, 0.19), ("high", ORANGE, -0.19)):
+    for end, look, shift in (("low", bar_look(0), 0.19), ("high", bar_look(1), -0.19)):
         swings = [ranks["effect_on_mean"][name][end] - mean for name in names]
-        ax.barh(np.arange(len(names)) + shift, swings, 0.38, left=mean, color=colour, label=f"Rating {end}")
+        ax.barh(np.arange(len(names)) + shift, swings, 0.38, left=mean, label=f"Rating {end}", **look)
     ax.axvline(mean, color=INK, linewidth=0.6)
     ax.set_yticks(range(len(names)), names)
     ax.set_xlabel("Mean Q")

@@ -34,7 +34,7 @@ def plot_profile(ax: Axes, results: Results) -> Axes:
     scale_for(ax, results["index"], "y")
     ax.margins(y=0.1)
     ax.grid(axis="y")
-    legend_above(ax, 4)
+    legend_above(ax)
     return ax
 
 
@@ -57,9 +57,9 @@ def _plot_stack(ax: Axes, chainages: list[float], shares: Floats, labels: list[s
     shades = np.maximum(np.cumsum(visible) - 1, 0) / max(visible.sum() - 1, 1)
     names = [label if shown else "_hidden" for label, shown in zip(labels, visible, strict=True)]
     colours = colormaps["viridis_r"](0.03 + 0.85 * shades)
-    ax.stackplot(chainages, shares.T, labels=names, colors=colours, linewidth=0)
+    ax.stackplot(chainages, shares.T, labels=names, colors=colours, edgecolor="white", linewidth=0.3)
     ax.set(ylabel=title, ylim=(0, 1))
-    legend_above(ax, 6 if max(map(len, labels)) < 5 else 5)
+    legend_above(ax)
     return ax
 
 

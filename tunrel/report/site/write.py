@@ -6,7 +6,7 @@ from typing import Any
 
 from tunrel.errors import InputError
 from tunrel.files import make_folder
-from tunrel.report.drawing import Drawing, Panel, save
+from tunrel.report.drawing import Drawing, Panel, lettered, save
 from tunrel.report.page import write_page
 from tunrel.report.site import fit_plots, forecast_plots, tables
 from tunrel.report.table import Table, save_table
@@ -31,7 +31,7 @@ def write_fit_report(folder: Path, source: str, results: Results, fitted: Column
     return _write(folder, title, "", results["warnings"], drawings, listed)
 
 
-def write_forecast_report(folder: Path) -> Path:
+def write_forecast_report(folder: Path, width: float | None = None) -> Path:
     """Draw from the saved results alone."""
     results = read_results(folder)
     try:
@@ -43,7 +43,9 @@ def write_forecast_report(folder: Path) -> Path:
             "a fault unlike anything mapped."
         )
         listed = [*tables.forecast_tables(results), *tables.chain_tables(results)]
-        return _write(folder, results["title"], lead, results["warnings"], forecast_drawings(results), listed)
+        return _write(
+            folder, results["title"], lead, results["warnings"], forecast_drawings(results), listed, width
+        )
     except (LookupError, TypeError) as error:
         raise InputError(f"{folder / RESULTS_FILE}: is damaged. Run the forecast again.") from error
 
@@ -53,11 +55,11 @@ def fit_drawings(fitted: ColumnFit) -> list[Drawing]:
     caption = "The histogram."
     if fitted.fits:
         panels.append(partial(fit_plots.plot_quantiles, fitted=fitted))
-        caption = "The best three fits over the histogram, and their quantiles against the data's."
+        caption = "(a) The best three fits over the histogram; (b) their quantiles against the data's."
     drawings = [Drawing("fit", caption, panels, columns=len(panels))]
     if pairs := fitted.correlations:
         panel = partial(fit_plots.plot_correlations, pairs=pairs)
-        caption = "Spearman's rank correlation between columns."
+        caption = "Spearman's rank correlation between columns. Darker is stronger, of either sign."
         drawings.append(Drawing("correlations", caption, [panel], wide=len(pairs) > 15))
     return drawings
 
@@ -69,8 +71,15 @@ def forecast_drawings(results: Results) -> list[Drawing]:
     ]
     states: list[Panel] = [partial(forecast_plots.plot_states, results=results, name=name) for name in names]
     drawings = [
-        Drawing("profile", f"{index} and its classes along the drive.", along, height=2.3, wide=True),
-        Drawing("states", "The probability of each state.", states, min(len(names), 2), 2.1, wide=True),
+        Drawing("profile", f"(a) {index} and (b) its classes along the drive.", along, height=2.3, wide=True),
+        Drawing(
+            "states",
+            f"The probability of each state of {lettered(names)}.",
+            states,
+            min(len(names), 2),
+            2.1,
+            wide=True,
+        ),
         *(
             _index_drawing(each, index, f" at chainage {each['chainage']:.10g}")
             for each in results["examined"]
@@ -82,8 +91,9 @@ def forecast_drawings(results: Results) -> list[Drawing]:
             partial(forecast_plots.plot_accuracy, name=name, plot=plot) for name, plot in plots
         ]
         caption = (
-            f"Accuracy against later mapping: for {index}, of central intervals; for the rest, of the "
-            "likeliest state. A calibrated forecast lies on the line."
+            f"Accuracy against later mapping: {lettered([name for name, _ in plots])}. For {index} it is "
+            "that of central intervals, and for the rest of the likeliest state. A calibrated forecast lies "
+            "on the line."
         )
         drawings.append(
             Drawing("accuracy", caption, panels, min(len(panels), 4), 2.6 if len(panels) < 4 else 2)
@@ -96,15 +106,21 @@ def _index_drawing(entry: Results, index: str, where: str) -> Drawing:
     caption = f"The distribution of {index}{where}"
     if "sensitivity" in entry:
         panels.append(partial(fit_plots.plot_tornado, ranks=entry["sensitivity"], mean=entry["mean"]))
-        caption += ", and its mean when each parameter is low or high"
+        caption = f"(a) {caption}; (b) its mean when each parameter is low or high"
     return Drawing(f"distribution{where.replace(' ', '-')}", f"{caption}.", panels, columns=len(panels))
 
 
 def _write(
-    folder: Path, title: str, lead: str, warnings: list[str], drawings: list[Drawing], listed: list[Table]
+    folder: Path,
+    title: str,
+    lead: str,
+    warnings: list[str],
+    drawings: list[Drawing],
+    listed: list[Table],
+    width: float | None = None,
 ) -> Path:
     make_folder(folder)
-    pictures = [save(drawing, folder / "figures") for drawing in drawings]
+    pictures = [save(drawing, folder / "figures", width) for drawing in drawings]
     for table in listed:
         save_table(table, folder / "tables")
     page = folder / "report.html"
