@@ -10,9 +10,10 @@ from tunrel.errors import SolveError
 from tunrel.fem.laws.law import NO_TANGENT
 from tunrel.fem.laws.materials import Materials
 from tunrel.fem.members.penalty import penalty_factor
-from tunrel.fem.outputs.circle import calibration, circle_findings, plastic_radius
+from tunrel.fem.outputs.circle import calibration, circle_findings, plastic_radius, ring_detail
 from tunrel.fem.outputs.response import Calibration, Findings
 from tunrel.fem.outputs.rounds import bare_profile, circle_detail
+from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields
 from tunrel.fem.solver import SPACES, alone
 from tunrel.fem.space.axisymmetric import Radius
 from tunrel.fem.space.drive import Drive, Slice
@@ -24,6 +25,7 @@ from tunrel.fem.staging.in_situ import IN_SITU_YIELD
 from tunrel.fem.staging.vanishing_viscosity import Method
 from tunrel.mesh.circle import Circle
 from tunrel.mesh.lines import Stretch, counts_for, counts_wanted
+from tunrel.mesh.nodal import SweptFields
 from tunrel.mesh.rounds import round_stretches, rounds_of
 from tunrel.tunnel import Advance, Tunnel, UniformStress
 
@@ -59,6 +61,16 @@ class CircleSolver:
             steady = self._advance(circle, tunnel)
             findings = circle_findings(steady, circle)
             return replace(findings, detail=self._detail(steady)) if detail else findings
+
+    def follow(self, circle: Circle, tunnel: Tunnel) -> tuple[Findings, SweptFields, SweptFields]:
+        """With the ground at rest, and round the face. The detail has the lining far behind it too."""
+        with alone(_LOCK):
+            steady = self._advance(circle, tunnel)
+            detail = self._detail(steady) | ring_detail(steady, circle)
+            section = steady.space.section
+            assert isinstance(section, Radius)
+            findings, nodes = replace(circle_findings(steady, circle), detail=detail), section.node_radii
+            return findings, fields_at_rest(steady, nodes[:, None]), steady_fields(steady, nodes[:, None])
 
     def calibrate(self, circle: Circle, tunnel: Tunnel, *, detail: bool = False) -> Calibration:
         with alone(_LOCK):

@@ -8,12 +8,14 @@ from tunrel.fem.algebra import pardiso
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.response import Findings, Solved
 from tunrel.fem.outputs.rounds import solid_detail
-from tunrel.fem.solver import Solution, Solver, alone, read
+from tunrel.fem.outputs.snapshots import Snapshot, unfinished
+from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields
+from tunrel.fem.solver import SolvedSection, Solver, alone, read
 from tunrel.fem.space.drive import Drive
 from tunrel.fem.space.solid import Solid
 from tunrel.fem.space.swept import Swept, SweptConnectivity
 from tunrel.fem.staging.advancing_face import Steady, advance_face
-from tunrel.fem.staging.construction import Construction
+from tunrel.fem.staging.construction import FINAL, IN_SITU, Construction
 from tunrel.fem.staging.in_situ import at_rest
 from tunrel.fem.staging.vanishing_viscosity import Method
 from tunrel.mesh.lines import Stretch, counts_for, counts_wanted
@@ -42,7 +44,7 @@ class SolidSolver:
         assert tunnel.advance is not None
         return cls(counts_wanted(_stretches(mesh, tunnel.advance)))
 
-    def solve(self, plane: Solver, tunnel: Tunnel) -> Solution:
+    def solve(self, plane: Solver, tunnel: Tunnel, *, snapshots: bool = False) -> SolvedSection:
         """With the arrays for figures, which cost little beside the solve."""
         assert tunnel.advance is not None
         # A library that is loaded later would escape the limit on threads.
@@ -62,7 +64,12 @@ class SolidSolver:
             built = _far_section(steady, section, start)
             found = {"face.extrusion": steady.extrusion, "stabilisation_share": steady.stabilisation_share}
             face = Findings(found, warnings | dict(steady.warnings), solid_detail(steady, section, built))
-            return read(Solved(built, None, np.nan, True, face))
+            far = read(Solved(built, None, np.nan, True, face))
+            if not snapshots:
+                return far
+            first = replace(unfinished(IN_SITU, start), swept=fields_at_rest(steady, plane.mesh.nodes))
+            last = Snapshot(FINAL, far.responses, far.detail, steady_fields(steady, plane.mesh.nodes))
+            return replace(far, snapshots=(first, last))
 
 
 def _far_section(steady: Steady, section: Solid, start: Construction) -> Construction:

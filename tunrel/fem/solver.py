@@ -5,7 +5,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,13 +14,15 @@ from threadpoolctl import ThreadpoolController
 from tunrel.analytic.ldp import displacement_ratio
 from tunrel.arrays import Bools, Floats
 from tunrel.errors import SolveError
-from tunrel.fem.outputs.detail import ground_detail
+from tunrel.fem.outputs.detail import ground_detail, steps_detail
 from tunrel.fem.outputs.response import Calibration, Solved
+from tunrel.fem.outputs.snapshots import Snapshot, unfinished
 from tunrel.fem.outputs.yield_front import indicator, nodal_average, plastic_radius
 from tunrel.fem.responses import RESPONSES
 from tunrel.fem.space.compiled_plane_strain import CompiledPlaneStrain
 from tunrel.fem.space.plane_strain import PlaneStrain
-from tunrel.fem.staging.sequence import excavate, excavate_unsupported
+from tunrel.fem.staging.construction import FINAL, Construction
+from tunrel.fem.staging.sequence import Watch, excavate, excavate_unsupported
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 from tunrel.tunnel import Installation, Tunnel
 
@@ -28,13 +30,15 @@ SPACES: dict[str, type[PlaneStrain]] = {"compiled": CompiledPlaneStrain, "scikit
 
 
 @dataclass(frozen=True)
-class Solution:
+class SolvedSection:
     responses: dict[str, float]
     warnings: dict[str, str]
     yielded: Bools
     """For each node of the mesh, whether the ground there has yielded."""
     detail: dict[str, Floats]
     """Arrays for figures, when asked for."""
+    snapshots: tuple[Snapshot, ...] = ()
+    """When asked for: each moment of the construction, the last included."""
 
 
 @lru_cache(maxsize=1)
@@ -69,17 +73,36 @@ class Solver:
         return SPACES[self.backend](self.mesh, self._parent.space.connectivity if self._parent else None)
 
     def solve(
-        self, tunnel: Tunnel, *, detail: bool = False, calibration: Calibration | None = None
-    ) -> Solution:
+        self,
+        tunnel: Tunnel,
+        *,
+        detail: bool = False,
+        snapshots: bool = False,
+        calibration: Calibration | None = None,
+    ) -> SolvedSection:
         """Raises `SolveError` where no equilibrium is found, and `CollapseError` where none exists.
 
         A tunnel that is timed by its advancing face needs the `calibration`.
         """
+        earlier: list[Snapshot] = []
+
+        def watch(name: str, built: Construction) -> None:
+            if snapshots:
+                earlier.append(unfinished(name, built, calibration))
+
         with alone(self.lock):
-            return read(_solve(self.space, tunnel, detail, calibration))
+            solved = _solve(self.space, tunnel, detail or snapshots, calibration, watch)
+            found = read(solved)
+            if solved.detailed:
+                found = replace(found, detail=found.detail | steps_detail(solved, with_reaction=detail))
+        if not snapshots:
+            return found
+        return replace(found, snapshots=(*earlier, Snapshot(FINAL, found.responses, found.detail)))
 
 
-def _solve(space: PlaneStrain, tunnel: Tunnel, detailed: bool, calibration: Calibration | None) -> Solved:
+def _solve(
+    space: PlaneStrain, tunnel: Tunnel, detailed: bool, calibration: Calibration | None, watch: Watch
+) -> Solved:
     far_face = excavate_unsupported(space, tunnel) if tunnel.needs_far_face else None
     far_face_radius = plastic_radius(far_face) if far_face else math.nan
 
@@ -91,12 +114,12 @@ def _solve(space: PlaneStrain, tunnel: Tunnel, detailed: bool, calibration: Cali
         ratio = displacement_ratio(when.value, space.mesh.equivalent_radius, far_face_radius)
         return Installation("displacement", float(ratio) * far_face.displacement)
 
-    built, face = excavate(space, tunnel, resolve), calibration.face if calibration else None
+    built, face = excavate(space, tunnel, resolve, watch), calibration.face if calibration else None
     return Solved(built, far_face, far_face_radius, detailed, face, calibration)
 
 
-def read(solved: Solved) -> Solution:
-    space, tunnel, detailed = solved.built.space, solved.built.tunnel, solved.detailed
+def read(solved: Solved) -> SolvedSection:
+    ground, tunnel, detailed = solved.built.ground, solved.built.tunnel, solved.detailed
     found: dict[str, float] = {}
     warnings: dict[str, str] = {}
     names, detail = [], ground_detail(solved) if detailed else {}
@@ -110,5 +133,5 @@ def read(solved: Solved) -> Solution:
             detail |= findings.detail if detailed else {}
     if not all(math.isfinite(found[name]) for name in names):
         raise SolveError("The finite-element model gave a response that is not a number.")
-    yielded = nodal_average(space, indicator(solved.built.ground)) > 0
-    return Solution({name: float(found[name]) for name in names}, warnings, yielded, detail)
+    yielded = nodal_average(ground, indicator(ground)) > 0
+    return SolvedSection({name: float(found[name]) for name in names}, warnings, yielded, detail)

@@ -1,5 +1,6 @@
 """Mirrors a quarter or half model into a larger part."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,20 @@ class WholeMesh:
     node_signs: Floats
     """(nodes, 2): multiply a source node's vector by these, and its shear stress by their product."""
     source_element: Ints
+
+    def carry(self, fields: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Values by the source's nodes, on ours. A "displacement" and a "stress" are mirrored too.
+
+        Shear that changes sign across a plane of symmetry is nil on it, as the mean of its two sides.
+        """
+        carried = {name: values[self.source_node] for name, values in fields.items()}
+        mirrored = (self.node_signs < 0).any(axis=0)
+        x, y = np.where(mirrored & (self.mesh.nodes == 0), 0.0, self.node_signs).T
+        same = np.ones_like(x)
+        for name, signs in (("displacement", [x, y, same]), ("stress", [same, same, same, x * y, y, x])):
+            by_component = carried[name].T
+            by_component *= np.expand_dims(signs[: len(by_component)], tuple(range(1, by_component.ndim - 1)))
+        return carried
 
 
 def whole(mesh: TunnelMesh) -> WholeMesh:

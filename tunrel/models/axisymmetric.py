@@ -4,7 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from tunrel.fem.outputs.response import Findings
+from tunrel.fem.outputs.snapshots import Snapshot
+from tunrel.fem.outputs.wall import MOVEMENT
 from tunrel.fem.responses import response_names
+from tunrel.fem.staging.construction import FINAL, IN_SITU
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts.advance import round_by_round
@@ -15,7 +19,7 @@ from tunrel.inputs.sources import Sources
 from tunrel.mesh.circle import Circle
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 from tunrel.models.equivalent_circle import equivalent_circle
-from tunrel.models.model import StudyInputs, TunnelModel
+from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
 from tunrel.runs.run import Output
 from tunrel.tunnel import Tunnel
 
@@ -23,6 +27,8 @@ _CURE = 'Use model = "3d", or model = "fem" with excavation.timing = "advancing-
 
 
 class AxisymmetricModel(TunnelModel):
+    has_mesh = True
+
     def __init__(self, study: StudyInputs) -> None:
         from tunrel.fem.circle_solver import CircleSolver
 
@@ -46,18 +52,32 @@ class AxisymmetricModel(TunnelModel):
 
     def _solve(self, inputs: Mapping[str, float]) -> Output:
         circle, tunnel = _read(self.study.case(inputs), self.study.sources)
-        found = self._solver.solve(circle, tunnel)
-        everywhere = found.responses
-        responses = {
-            name: everywhere.get(name, everywhere.get(name.rpartition(".")[0]))
-            for name in response_names(tunnel)
-        }
-        return Output(responses, found.warnings)  # type: ignore[arg-type]
+        return _output(self._solver.solve(circle, tunnel), tunnel)
+
+    def _follow(self, inputs: Mapping[str, float]) -> tuple[Output, list[Snapshot]]:
+        circle, tunnel = _read(self.study.case(inputs), self.study.sources)
+        found, at_rest, steady = self._solver.follow(circle, tunnel)
+        output, capacity = (
+            _output(found, tunnel),
+            capacity_detail(tunnel.liner.section) if tunnel.liner else {},
+        )
+        return output, [
+            Snapshot(IN_SITU, dict.fromkeys(MOVEMENT.names(tunnel), 0.0), {}, at_rest),
+            Snapshot(FINAL, output.responses, {**found.detail, **capacity}, steady),
+        ]
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         with collect_range_warnings():
             circle, tunnel = _read(self.study.case(inputs), self.study.sources)
         return dict(self._solver.solve(circle, tunnel, detail=True).detail)
+
+
+def _output(found: Findings, tunnel: Tunnel) -> Output:
+    everywhere = found.responses
+    responses = {
+        name: everywhere.get(name, everywhere.get(name.rpartition(".")[0])) for name in response_names(tunnel)
+    }
+    return Output(responses, found.warnings)  # type: ignore[arg-type]
 
 
 def _read(case: Realisation, sources: Sources) -> tuple[Circle, Tunnel]:

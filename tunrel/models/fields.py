@@ -80,11 +80,15 @@ class Fields:
         return drawn
 
     def example(self, mesh: TunnelMesh, section: CrossSection) -> dict[str, Floats]:
-        """One realisation for the maps, blank where the ground does not take its value from that key."""
+        """One realisation for the maps."""
+        return self.maps(self.at(_centres(mesh), 0.5), mesh, section)
+
+    def maps(self, values: Mapping[str, Any], mesh: TunnelMesh, section: CrossSection) -> dict[str, Floats]:
+        """Of each field among these values, blank where the ground does not take its value from that key."""
         maps = {}
-        for path, field in self.at(_centres(mesh), 0.5).items():
+        for path in self.lengths:
             taking = [region.elements(mesh) for region in section.regions if region.takes(path)]
-            maps[f"field.{path}"] = np.where(np.any(taking, axis=0), field, np.nan)
+            maps[f"field.{path}"] = np.where(np.any(taking, axis=0), values[path], np.nan)
         return maps
 
     def cautions(self, mesh: TunnelMesh) -> dict[str, str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tunrel.arrays import Bools
+from tunrel.fem.outputs.snapshots import Snapshot
 from tunrel.fem.responses import response_names
 from tunrel.ground.motion import Record
 from tunrel.ground.ranges import collect_range_warnings
@@ -19,17 +20,17 @@ from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
 from tunrel.runs.run import Output
 
 if TYPE_CHECKING:
-    from tunrel.fem.solver import Solution, Solver
+    from tunrel.fem.solver import SolvedSection, Solver
     from tunrel.models.meshes import Placed
 
-_NODAL_SCALARS = ("strength_factor", "yield_indicator")
+_AT_NODES = ("displacement", "stress", "strength_factor", "yield_indicator")
 _PERIODS = np.geomspace(0.02, 5, 80)
 
 
 class FiniteElementModel(TunnelModel):
     """Making one meshes the section. Workers are sent the mesh with it."""
 
-    is_solid = False
+    has_mesh, is_solid = True, False
 
     def __init__(self, study: StudyInputs) -> None:
         from tunrel.models.meshes import Meshes
@@ -63,31 +64,51 @@ class FiniteElementModel(TunnelModel):
         symmetric = self.study.fields is None and "stress.angle" not in self.study.random
         return cross_section(case, self.study.sources, symmetric=symmetric, is_solid=self.is_solid)
 
-    def _realise(self, inputs: Mapping[str, float]) -> tuple[CrossSection, "Placed"]:
+    def _realise(self, inputs: Mapping[str, float]) -> tuple[CrossSection, "Placed", Mapping[str, Any]]:
+        """Also the values by path, with one for each element where a field is drawn."""
         case, fields = self.study.case(inputs), self.study.fields
         section = self._cross_section(case)
         placed = self._meshes.place(section)
         if fields is None:
-            return section, placed
+            return section, placed, case.values
         mesh = placed.solver.mesh
-        spread = fields.spread(case.values, mesh, self.study.kinds)
-        section = self._cross_section(Realisation({**case.values, **spread}, case.tables))
-        return section, replace(placed, warnings={**placed.warnings, **fields.cautions(mesh)})
+        values = {**case.values, **fields.spread(case.values, mesh, self.study.kinds)}
+        section = self._cross_section(Realisation(values, case.tables))
+        return section, replace(placed, warnings={**placed.warnings, **fields.cautions(mesh)}), values
 
     def _solve(self, inputs: Mapping[str, float]) -> Output:
-        section, placed = self._realise(inputs)
-        solution = self._solution(inputs, section, placed.solver, False)
-        attachment = np.packbits(solution.yielded).tobytes() if placed.has_same_nodes else b""
-        return Output(solution.responses, {**solution.warnings, **placed.warnings}, attachment)
+        section, placed, _ = self._realise(inputs)
+        return _output(self._solution(inputs, section, placed.solver), placed)
+
+    def _follow(self, inputs: Mapping[str, float]) -> tuple[Output, list[Snapshot]]:
+        section, placed, values = self._realise(inputs)
+        solved = self._solution(inputs, section, placed.solver, snapshots=True)
+        mirrored, constant = whole(placed.solver.mesh), _given_detail(section)
+        if self.study.fields is not None:
+            constant |= self.study.fields.maps(values, placed.solver.mesh, section)
+        return _output(solved, placed), [
+            replace(
+                one,
+                detail=_on_whole_section(one.detail, mirrored) | constant,
+                swept=one.swept and one.swept.mirrored(mirrored),
+            )
+            for one in solved.snapshots
+        ]
 
     def _solution(
-        self, inputs: Mapping[str, float], section: CrossSection, plane: "Solver", detail: bool
-    ) -> "Solution":
+        self,
+        inputs: Mapping[str, float],
+        section: CrossSection,
+        plane: "Solver",
+        *,
+        detail: bool = False,
+        snapshots: bool = False,
+    ) -> "SolvedSection":
         tunnel, equivalent = section.on(plane.mesh), section.equivalent
         if self._circles is None or equivalent is None:
-            return plane.solve(tunnel, detail=detail)
+            return plane.solve(tunnel, detail=detail, snapshots=snapshots)
         calibration = self._circles.calibrate(equivalent.circle, equivalent.tunnel, detail=detail)
-        found = plane.solve(tunnel, detail=detail, calibration=calibration)
+        found = plane.solve(tunnel, detail=detail, snapshots=snapshots, calibration=calibration)
         return replace(
             found, warnings=found.warnings | equivalent.cautions(found.responses["plastic_radius"])
         )
@@ -101,30 +122,31 @@ class FiniteElementModel(TunnelModel):
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         with collect_range_warnings():
-            section, placed = self._realise(inputs)
-        mesh = placed.solver.mesh
-        detail: dict[str, Any] = dict(self._solution(inputs, section, placed.solver, True).detail)
-        detail |= _on_whole_section(detail, whole(mesh))
-        if section.tunnel.liner is not None:
-            detail |= capacity_detail(section.tunnel.liner.section)
-        if section.record is not None:
-            detail |= _record_detail(section.record)
-        if self.study.fields is not None:
-            detail |= self.study.fields.example(mesh, section)
-        return detail
+            section, placed, _ = self._realise(inputs)
+        mesh, solved = placed.solver.mesh, self._solution(inputs, section, placed.solver, detail=True)
+        detail = _on_whole_section(solved.detail, whole(mesh)) | _given_detail(section)
+        return detail | self.study.fields.example(mesh, section) if self.study.fields else detail
+
+
+def _output(solved: "SolvedSection", placed: "Placed") -> Output:
+    attachment = np.packbits(solved.yielded).tobytes() if placed.has_same_nodes else b""
+    return Output(solved.responses, {**solved.warnings, **placed.warnings}, attachment)
 
 
 def _on_whole_section(detail: Mapping[str, Any], mirrored: WholeMesh) -> dict[str, Any]:
-    source, signs = mirrored.source_node, mirrored.node_signs
-    stress = detail["stress"][source]
-    stress[:, 3] *= signs.prod(axis=1)
     parts = ("nodes", "triangles", "stage", "wall", "layer", "disturbed")
     return {
+        **detail,
         **{f"mesh.{part}": getattr(mirrored.mesh, part) for part in parts},
-        **{name: detail[name][source] for name in _NODAL_SCALARS},
-        "displacement": detail["displacement"][source] * signs,
-        "stress": stress,
+        **mirrored.carry({name: detail[name] for name in _AT_NODES}),
     }
+
+
+def _given_detail(section: CrossSection) -> dict[str, Any]:
+    """The arrays that need no solve."""
+    liner, record = section.tunnel.liner, section.record
+    capacity = capacity_detail(liner.section) if liner else {}
+    return capacity if record is None else capacity | _record_detail(record)
 
 
 def _record_detail(record: Record) -> dict[str, Any]:

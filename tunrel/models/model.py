@@ -1,7 +1,7 @@
 """What the tunnel models share: a study's keys, of which a realisation changes a few."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ import numpy as np
 
 from tunrel.arrays import Bools, first_where
 from tunrel.errors import InputError
+from tunrel.fem.outputs.snapshots import Snapshot
 from tunrel.fingerprint import code_digest, digest
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
@@ -52,6 +53,8 @@ class StudyInputs:
 class TunnelModel(ABC):
     """Maps inputs by path to responses by name."""
 
+    has_mesh = False
+
     def __init__(self, study: StudyInputs) -> None:
         self.study = study
 
@@ -71,10 +74,16 @@ class TunnelModel(ABC):
     def __call__(self, inputs: Mapping[str, float]) -> Output:
         with collect_range_warnings() as unusual:
             output = self._solve(inputs)
-        if not unusual:
-            return output
-        coded = {range_code(sentence): sentence for sentence in unusual}
-        return replace(output, warnings={**output.warnings, **coded})
+        return _warned(output, unusual)
+
+    def follow(self, inputs: Mapping[str, float]) -> tuple[Output, Sequence[Snapshot]]:
+        """The same run, with the whole section at each moment of its construction."""
+        with collect_range_warnings() as unusual:
+            output, snapshots = self._follow(inputs)
+        return _warned(output, unusual), snapshots
+
+    def _follow(self, inputs: Mapping[str, float]) -> tuple[Output, Sequence[Snapshot]]:
+        raise NotImplementedError("Only a model with a mesh can be followed.")
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         """Arrays for the figures."""
@@ -97,6 +106,13 @@ class TunnelModel(ABC):
     def _own_parts(self) -> list[Any]:
         """Whatever else the responses depend on."""
         return []
+
+
+def _warned(output: Output, unusual: Collection[str]) -> Output:
+    if not unusual:
+        return output
+    coded = {range_code(sentence): sentence for sentence in unusual}
+    return replace(output, warnings={**output.warnings, **coded})
 
 
 def range_code(sentence: str) -> str:

@@ -14,7 +14,7 @@ from tunrel.models.finite_elements import FiniteElementModel
 from tunrel.models.model import StudyInputs
 
 if TYPE_CHECKING:
-    from tunrel.fem.solver import Solution, Solver
+    from tunrel.fem.solver import SolvedSection, Solver
 
 
 _UNKNOWNS_A_PLANE = 4.2
@@ -30,7 +30,7 @@ class SolidModel(FiniteElementModel):
 
         super().__init__(study)
         self._solver = SolidSolver.fitting(self._meshes.mesh, self._at_means.tunnel)
-        self._at_means_solved: Solution | None = None
+        self._at_means_solved: SolvedSection | None = None
 
     @staticmethod
     def cost(case: Realisation, sources: Sources) -> str:
@@ -61,9 +61,17 @@ class SolidModel(FiniteElementModel):
         return [*super()._own_parts(), self._solver.counts, pardiso.is_available()]
 
     def _solution(
-        self, inputs: Mapping[str, float], section: CrossSection, plane: "Solver", detail: bool
-    ) -> "Solution":
+        self,
+        inputs: Mapping[str, float],
+        section: CrossSection,
+        plane: "Solver",
+        *,
+        detail: bool = False,
+        snapshots: bool = False,
+    ) -> "SolvedSection":
         """The figures ask for the run at the mean values again, and that would take a minute."""
+        if snapshots:
+            return self._solver.solve(plane, section.on(plane.mesh), snapshots=True)
         is_mean = all(self.study.values.get(path) == value for path, value in inputs.items())
         if is_mean and detail and self._at_means_solved:
             return self._at_means_solved

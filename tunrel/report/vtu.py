@@ -1,6 +1,7 @@
-"""The run at the mean values as VTU files, for ParaView."""
+"""Fields as meshio holds them, and the run at the mean values as VTU files, for ParaView."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +9,8 @@ import meshio
 import numpy as np
 
 from tunrel.arrays import Floats, Ints
+from tunrel.mesh.nodal import NodalFields, sweep
 from tunrel.report.plots.liner import Ring
-
-_SCALARS = ("strength_factor", "yield_indicator", "yield_frequency")
-_STRESSES = ("stress_xx", "stress_yy", "stress_zz", "stress_xy")
-_WEDGE = (
-    (0, 0, 0, 2, 2, 2, 0, 0, 0, 2, 2, 2, 1, 1, 1, 1, 1, 1),
-    (0, 1, 2, 0, 1, 2, 3, 4, 5, 3, 4, 5, 0, 1, 2, 3, 4, 5),
-)
-"""The plane, and the triangle's node, of each node of VTK's eighteen-noded wedge."""
 
 
 def write_fields(detail: Mapping[str, Any], folder: Path) -> None:
@@ -33,14 +27,26 @@ def write_fields(detail: Mapping[str, Any], folder: Path) -> None:
             meshio.vtu.write(folder / f"{name}.vtu", build(detail))
 
 
+def as_meshio(ground: NodalFields) -> meshio.Mesh:
+    """Points and displacements get three components, and each stress an array of its own."""
+
+    def named(fields: Mapping[str, Floats]) -> dict[str, Floats]:
+        arrays = {name: values.copy() for name, values in fields.items() if name != "stress"}
+        if "displacement" in fields:
+            arrays["displacement"] = _in_space(fields["displacement"])
+        if "stress" in fields:
+            names = (f"stress_{column}" for column in ground.stress_columns)
+            arrays.update(zip(names, fields["stress"].T.copy(), strict=True))
+        return arrays
+
+    cells = [(ground.cell_type, ground.cells.copy())]
+    in_cells = {name: [values] for name, values in named(ground.in_cells).items()}
+    return meshio.Mesh(_in_space(ground.points), cells, named(ground.at_nodes), in_cells)
+
+
 def _ground(detail: Mapping[str, Any]) -> meshio.Mesh:
-    used, triangles = np.unique(detail["mesh.triangles"][detail["mesh.stage"] == 0], return_inverse=True)
-    values = {name: detail[name][used] for name in _SCALARS if name in detail}
-    values["displacement"] = _in_space(detail["displacement"][used])
-    values.update(zip(_STRESSES, detail["stress"][used].T, strict=True))
-    return meshio.Mesh(
-        _in_space(detail["mesh.nodes"][used]), [("triangle6", triangles.reshape(-1, 6))], values
-    )
+    """Without the example of a random field, which the run at the mean values does not use."""
+    return as_meshio(replace(NodalFields.of_section(detail), in_cells={}))
 
 
 def _liner(detail: Mapping[str, Any]) -> meshio.Mesh:
@@ -62,17 +68,11 @@ def _bolts(detail: Mapping[str, Any]) -> meshio.Mesh:
 
 def _solid(detail: Mapping[str, Any]) -> meshio.Mesh:
     """The analysed part. z is the distance behind the face."""
-    planes, nodes, standing = detail["solid.planes"], detail["solid.nodes"], detail["solid.standing"]
-    layer, triangle = np.nonzero(standing)
-    wedges = len(nodes) * (2 * layer[:, None] + _WEDGE[0]) + detail["solid.triangles"][triangle][:, _WEDGE[1]]
-    used, wedges = np.unique(wedges, return_inverse=True)
-    points = np.column_stack([nodes[used % len(nodes)], planes[used // len(nodes)]])
-    stresses = zip((*_STRESSES, "stress_yz", "stress_zx"), detail["solid.stress"][standing].T, strict=True)
-    in_cells = {
-        name: [values] for name, values in (*stresses, ("yielded", detail["solid.yielded"][standing]))
-    }
-    moved = {"displacement": detail["solid.displacement"].reshape(-1, 3)[used]}
-    return meshio.Mesh(points, [("wedge18", wedges.reshape(-1, 18))], moved, in_cells)
+    planes, nodes, triangles = (detail[f"solid.{part}"] for part in ("planes", "nodes", "triangles"))
+    at_nodes = {"displacement": detail["solid.displacement"].reshape(-1, 3)}
+    in_cells = {"stress": detail["solid.stress"].reshape(-1, 6), "yielded": detail["solid.yielded"].ravel()}
+    solid = sweep(planes, nodes, triangles, at_nodes, in_cells)
+    return as_meshio(solid.standing(1 - detail["solid.standing"].ravel(), 1))
 
 
 def _segments(paths: Ints) -> Ints:
@@ -80,4 +80,4 @@ def _segments(paths: Ints) -> Ints:
 
 
 def _in_space(vectors: Floats) -> Floats:
-    return np.pad(vectors, ((0, 0), (0, 1)))
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))

@@ -32,6 +32,8 @@ _MOST_BOLTS = 2000
 class BoltPoints(Member):
     """Arrays run over all points, bolt after bolt, from the wall outwards."""
 
+    name = "bolts"
+
     bolts: Bolts
     position: Floats
     stage: Ints

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class LinerBeams(Member):
+    name = "liner"
+
     space: PlaneStrain
     liner: Liner
     origin: Floats

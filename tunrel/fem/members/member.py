@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.mesh.tunnel_mesh import Symmetry
@@ -18,6 +18,8 @@ class Member:
     Every default does nothing, so a member writes only the parts that it has.
     """
 
+    name: ClassVar[str] = "support"
+    """What the stage that installs it is called after."""
     stiffness: Floats | None = None
     """The part of its matrix that is constant. Equilibrium adds that part's force itself."""
     unknowns: Ints | None = None

@@ -125,12 +125,16 @@ class PassingGround(Member):
         drive, standing, removed = self.space.drive, self.space.standing, trial.removed
         shed = np.sqrt(0.5 * (removed[..., :3] ** 2).sum(axis=-1) + (removed[..., 3:] ** 2).sum(axis=-1))
         shed[shed < 1e-9 * np.abs(self.in_situ).max()] = 0.0
-        used = self.materials.mobilisation(self.rows, self._as_plane(trial.stress)).reshape(standing.shape)
+        used = self.mobilisation(trial.stress).reshape(standing.shape)
         used = np.maximum.accumulate(np.maximum(used * standing, self.entering.mobilised))
         committed = replace(
             self, state=State(trial.stress, self.entering.plastic_shear + drive.history @ shed, used)
         )
         return replace(committed, entering=committed.far) if isinstance(drive, Slice) else committed
+
+    def mobilisation(self, stress: Floats) -> Floats:
+        """The share of its strength that each point uses under this stress."""
+        return self.materials.mobilisation(self.rows, self._as_plane(stress))
 
     def weakened(self) -> Self:
         weights = (self.space.standing * self.space.section.weights).ravel()

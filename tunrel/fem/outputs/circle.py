@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from tunrel.arrays import Floats
 from tunrel.fem.laws.materials import poisson_of
 from tunrel.fem.members.passing_ground import PassingGround
 from tunrel.fem.outputs.box import boundary_cautions, lame_stiffening
 from tunrel.fem.outputs.cautions import BRITTLE, strain_cautions
 from tunrel.fem.outputs.response import Calibration, Findings
-from tunrel.fem.outputs.supports import FORCES, OVERLOADED, checks
+from tunrel.fem.outputs.supports import FORCES, OVERLOADED, checks, lining_detail
 from tunrel.fem.outputs.yield_front import indicator
 from tunrel.fem.staging.advancing_face import Steady
 from tunrel.fem.staging.bare_circle import Reaction
@@ -48,6 +49,17 @@ def circle_findings(steady: Steady, circle: Circle) -> Findings:
         warnings |= LATE_SUPPORT if since < _NO_MOVEMENT * moved else {}
         warnings |= OVERLOADED if found["fos"] < 1 else {}
     return Findings(found, warnings)
+
+
+def ring_detail(steady: Steady, circle: Circle) -> dict[str, Floats]:
+    """The lining far behind the face, at as many points as the plane model would give it."""
+    if (liner := steady.tunnel.liner) is None:
+        return {}
+    count = 2 * circle.wall_elements
+    angle = 2 * np.pi * (np.arange(count) + 0.5) / count
+    normal, curvature = np.column_stack([np.cos(angle), np.sin(angle)]), np.full(count, 1 / circle.radius)
+    forces = np.tile([_wall(steady)[2], 0.0, 0.0], (count, 1))
+    return lining_detail(liner.section, circle.radius * normal, normal, forces, curvature)
 
 
 def calibration(steady: Steady, circle: Circle, unload: Callable[[float], Reaction]) -> Calibration:

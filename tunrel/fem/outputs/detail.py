@@ -20,20 +20,29 @@ _REACTION_STEPS = 20
 
 def ground_detail(solved: Solved) -> dict[str, Floats]:
     built, space, ground = solved.built, solved.built.space, solved.built.ground
-    mobilised = nodal_average(space, ground.materials.mobilisation(ground.rows, ground.stress))
-    detail = {
+    mobilised = nodal_average(ground, ground.materials.mobilisation(ground.rows, ground.stress))
+    return {
         "displacement": (built.u + solved.unseen)[: 2 * len(space.mesh.nodes)].reshape(-1, 2),
-        "stress": -np.column_stack([nodal_average(space, component) for component in ground.stress.T[:4]]),
-        "strength_factor": 1 / np.clip(mobilised, 1 / _GREATEST_STRENGTH_FACTOR, 1.0),
-        "yield_indicator": nodal_average(space, indicator(ground)),
+        "stress": -np.column_stack([nodal_average(ground, component) for component in ground.stress.T[:4]]),
+        "strength_factor": strength_factor(mobilised),
+        "yield_indicator": nodal_average(ground, indicator(ground)),
     }
+
+
+def strength_factor(mobilised: Floats) -> Floats:
+    return 1 / np.clip(mobilised, 1 / _GREATEST_STRENGTH_FACTOR, 1.0)
+
+
+def steps_detail(solved: Solved, *, with_reaction: bool) -> dict[str, Floats]:
+    """The reaction curve takes a solve of its own."""
+    built = solved.built
     if solved.face:  # Its own curves take the place of the stages.
-        return detail
+        return {}
     names = ("stages.number", "stages.relaxation", "stages.displacement", "stages.core_modulus")
-    detail |= zip(names, np.array(built.milestones).T, strict=True)
+    detail = dict(zip(names, np.array(built.milestones).T, strict=True))
     detail["stages.installed"] = np.array(built.installed, float)
     bare = built if built.stage == 1 and not built.installed else solved.far_face
-    return detail | _ground_reaction(bare) if bare else detail
+    return detail | _ground_reaction(bare) if bare and with_reaction else detail
 
 
 def _ground_reaction(bare: Construction) -> dict[str, Floats]:

@@ -95,20 +95,15 @@ def _yielding(steady: Steady) -> Floats:
 
 
 def _fields(steady: Steady, section: Solid) -> dict[str, Floats]:
-    """Of the analysed part. Beyond the seam a plane has the mean of the round about it."""
+    """Of the analysed part."""
     drive, mesh, state = steady.space.drive, section.plane.mesh, steady.ground.state
-    ends = drive.rounds.ends
-    planes = np.interp(np.arange(drive.planes) / 2, np.arange(len(ends)), ends)
-    u = steady.u.copy()
-    for plane in range(drive.seam_plane + 1, drive.planes):
-        u[plane] = drive.displacement_at(planes[plane] + drive.rounds.round_length / 2) @ steady.u
-    by_element = len(ends) - 1, 2, len(mesh.triangles), 3
+    by_element = drive.planes // 2, 2, len(mesh.triangles), 3
     return {
-        "solid.planes": planes,
+        "solid.planes": drive.plane_positions,
         "solid.nodes": mesh.nodes,
         "solid.triangles": mesh.triangles,
         "solid.standing": steady.space.standing.reshape(by_element)[:, 0, :, 0],
-        "solid.displacement": u.reshape(drive.planes, -1, 3),
+        "solid.displacement": steady.whole_displacement.reshape(drive.planes, -1, 3),
         "solid.stress": -state.stress[..., :6].reshape(*by_element, 6).mean(axis=(1, 3)),
         "solid.yielded": (state.plastic_shear > 0).reshape(by_element).mean(axis=(1, 3)),
     }

@@ -79,7 +79,7 @@ def _lining(solved: Solved) -> Findings:
         found |= {f"{prefix}fos.{place}": part.fos[at].min() for place, at in where.items()}
         found[f"{prefix}fos.min"] = part.fos.min()
     warnings |= OVERLOADED if found["fos.min"] < 1 else {}
-    return Findings(found, warnings, _lining_detail(lining, forces, curvature) if solved.detailed else {})
+    return Findings(found, warnings, _beams_detail(lining, forces, curvature) if solved.detailed else {})
 
 
 def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict[str, str]:
@@ -96,15 +96,19 @@ def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict
     return {"stage-joint": sentence} if (before != after).any() else {}
 
 
-def _lining_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, Floats]:
+def _beams_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, Floats]:
     beams, lined = lining.space.beams, lining.lined_points()
     source, signs = beams.ring.source[lined], beams.ring.signs[lined]
-    detail = {
-        "liner.position": signs * beams.position.reshape(-1, 2)[source],
-        "liner.normal": signs * beams.normal.reshape(-1, 2)[source],
-        "liner.curvature": curvature[lined],
-    }
-    for prefix, part in checks(lining.liner.section, forces[lined], curvature[lined]).items():
+    position, normal = (signs * one.reshape(-1, 2)[source] for one in (beams.position, beams.normal))
+    return lining_detail(lining.liner.section, position, normal, forces[lined], curvature[lined])
+
+
+def lining_detail(
+    section: Lining, position: Floats, normal: Floats, forces: Floats, curvature: Floats
+) -> dict[str, Floats]:
+    """Of points that go anticlockwise."""
+    detail = {"liner.position": position, "liner.normal": normal, "liner.curvature": curvature}
+    for prefix, part in checks(section, forces, curvature).items():
         detail |= {f"liner.{prefix}{name}": getattr(part, name) for name in (*FORCES, "fos")}
     return detail
 

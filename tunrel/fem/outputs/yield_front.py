@@ -39,9 +39,9 @@ def indicator(ground: Ground | State) -> Floats:
     return np.where(ground.plastic_shear > 0, inside, np.log(np.clip(ground.mobilised, 0.05, 1.0)))
 
 
-def nodal_average(space: PlaneStrain, values: Floats) -> Floats:
-    """Values at the ground's integration points, extrapolated to the nodes and averaged there."""
-    kept = np.flatnonzero(space.mesh.stage == 0)
+def nodal_average(ground: Ground, values: Floats) -> Floats:
+    """Values at the standing ground's integration points, extrapolated to the nodes and averaged there."""
+    space, kept = ground.space, ground.body.elements
     # A midside's shape function is greatest at the two points that flank it, so they give a linear map.
     corners = 2 * (space.shape_values[:, :3] > 0).T - 1 / 3
     spread = np.vstack([corners, 0.5 * (corners + np.roll(corners, -1, axis=0))])
@@ -65,7 +65,7 @@ def plastic_radius(built: Construction) -> float:
     # No point has yielded yet. Part of a wall that is not round lies beyond the radius, so that part fades in
     # as first yield nears. The front passes the wall only once the wall itself, by extrapolation, yields.
     wall = min(front, float(np.linalg.norm(space.mesh.nodes[space.wall.nodes], axis=1).max()))
-    at_wall = max(float(nodal_average(space, everywhere)[space.wall.nodes].max()), 0.0)
+    at_wall = max(float(nodal_average(built.ground, everywhere)[space.wall.nodes].max()), 0.0)
     return radius + (1 + peak / _ONSET) * (wall - radius) + at_wall / (at_wall - peak) * (front - wall)
 
 

@@ -22,6 +22,10 @@ class Radius(Section):
         self.restrained = np.zeros(self.size, bool)
         self.restrained[[0, -2, -1]] = True
 
+    @property
+    def node_radii(self) -> Floats:
+        return np.interp(np.arange(self.size // 2) / 2, np.arange(len(self.ends)), self.ends)
+
     def strain_terms(self, values: Floats, slopes: Floats) -> list[tuple[int, int, int, Floats]]:
         hoop = values / self.positions
         return [

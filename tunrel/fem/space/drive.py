@@ -58,6 +58,11 @@ class Drive:
         self.opened: Floats = (self.dug & ~self._is_beyond) @ self.test[0]
         """Each plane's share of a load that is even along the whole opening."""
 
+    @property
+    def plane_positions(self) -> Floats:
+        ends = self.rounds.ends
+        return np.interp(np.arange(self.planes) / 2, np.arange(len(ends)), ends)
+
     @cached_property
     def blocks(self) -> list[Block]:
         rounds = self.rounds

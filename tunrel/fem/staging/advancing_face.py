@@ -51,6 +51,15 @@ class Steady:
         """The part of it since the lining went in."""
         return self.space.drive.far_lined @ self.u
 
+    @cached_property
+    def whole_displacement(self) -> Floats:
+        """Of every plane. Beyond the seam it is the mean over the round about that plane."""
+        drive, u = self.space.drive, self.u.copy()
+        ends = drive.plane_positions + drive.rounds.round_length / 2
+        for plane in range(drive.seam_plane + 1, drive.planes):
+            u[plane] = drive.displacement_at(ends[plane]) @ self.u
+        return u
+
     @property
     def extrusion(self) -> float:
         return _extrusion(self.space, self.u)

@@ -21,6 +21,8 @@ from tunrel.tunnel import Tunnel
 if TYPE_CHECKING:
     from tunrel.fem.space.plane_strain import PlaneStrain
 
+IN_SITU, FINAL = "in situ", "final"
+"""The names of its first and last moments."""
 BARE = 1e-4
 """The share of its first load under which a wall has none."""
 

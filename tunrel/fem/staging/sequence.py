@@ -12,7 +12,7 @@ from tunrel.fem.newton.stepping import advance
 from tunrel.fem.newton.structure import Structure
 from tunrel.fem.space.plane_strain import PlaneStrain
 from tunrel.fem.staging.collapse import Unravelling, require_cohesion, standing
-from tunrel.fem.staging.construction import BARE, Construction
+from tunrel.fem.staging.construction import BARE, IN_SITU, Construction
 from tunrel.fem.staging.core_replacement import Cores
 from tunrel.fem.staging.in_situ import at_rest
 from tunrel.fem.staging.search import seek
@@ -20,6 +20,8 @@ from tunrel.tunnel import Installation, Stage, Tunnel
 
 Resolve = Callable[[Installation], Installation]
 """Turns a distance behind the face into a wall displacement, or a share released."""
+Watch = Callable[[str, Construction], None]
+"""Is shown each moment before the last, with its name."""
 LATE_SUPPORT = {
     "late-support": "The wall had stopped moving before a support went in, so that stage puts no load on it. "
     "Install it earlier if that is not meant."
@@ -39,13 +41,16 @@ def excavate_unsupported(space: PlaneStrain, tunnel: Tunnel) -> Construction:
         ) from None
 
 
-def excavate(space: PlaneStrain, tunnel: Tunnel, resolve: Resolve) -> Construction:
+def excavate(
+    space: PlaneStrain, tunnel: Tunnel, resolve: Resolve, watch: Watch = lambda name, built: None
+) -> Construction:
     plan, count = tunnel.excavation, space.mesh.stage.max()
     if len(plan.stages) != count:
         raise InputError(f"The mesh is dug in {count} stages, but {len(plan.stages)} are given.")
     built = at_rest(space, tunnel)
-    for stage in plan.stages:
-        built = built.dig()
+    for stage, before in zip(plan.stages, [IN_SITU, *(one.name for one in plan.stages)], strict=False):
+        watch(before, built)
+        built, within = built.dig(), f"{stage.name}: " if count > 1 else ""
         supports = _supports(built, stage, resolve)
         by_cores = plan.method == "core-replacement" and (supports or plan.core_moduli)
         if by_cores and len(plan.stages) > 1:
@@ -58,12 +63,14 @@ def excavate(space: PlaneStrain, tunnel: Tunnel, resolve: Resolve) -> Constructi
                 "tell how much load is released, and the lining's forces can be far out. "
                 'Use excavation.method = "stress-release".',
             )
-        for modulus in plan.core_moduli:
+        for number, modulus in enumerate(plan.core_moduli, 1):
             built = cores.replace(built, modulus) if cores else built
+            watch(f"core {number}", built)
         for target, together in groupby(supports, key=itemgetter(0)):
             built = standing(built if plan.core_moduli else _relaxed(built, cores, target))
-            for _, kind in together:
+            for kind in (kinds := [kind for _, kind in together]):
                 built = built.install(kind)
+            watch(f"{within}{' and '.join(kind.name for kind in kinds)} installed", built)
         require_cohesion(built)
         built = standing(built.release(0.0))
     return built

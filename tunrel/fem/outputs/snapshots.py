@@ -1,0 +1,49 @@
+"""The tunnel at each moment of its construction, for a user who asks to see it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tunrel.fem.members.bolts import BoltPoints
+from tunrel.fem.outputs.detail import ground_detail
+from tunrel.fem.outputs.response import Calibration, Solved
+from tunrel.fem.outputs.supports import BOLTS, LINING
+from tunrel.fem.outputs.wall import MOVEMENT, SETTLEMENT, stations
+from tunrel.fem.staging.construction import Construction
+from tunrel.mesh.nodal import SweptFields
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    name: str
+    responses: Mapping[str, float]
+    detail: Mapping[str, Any]
+    """The arrays for figures."""
+    swept: SweptFields | None = None
+    """The ground all along the tunnel, if the model has a face."""
+
+
+def unfinished(name: str, built: Construction, calibration: Calibration | None = None) -> Snapshot:
+    """With the responses that have a meaning already: movement, and the forces in what is installed."""
+    solved = Solved(built, None, math.nan, True, None, calibration if built.stage else None)
+    is_bolted = any(bolts.in_place.any() for bolts in built.structure.every(BoltPoints))
+    wanted = [MOVEMENT, SETTLEMENT, *[LINING] * bool(built.lined.any()), *[BOLTS] * is_bolted]
+    responses: dict[str, float] = {}
+    detail = ground_detail(solved) | {"mesh.dug": np.array(built.stage)}
+    for response in wanted:
+        if names := list(response.names(built.tunnel)):
+            findings = response.read(solved)
+            names = _where_lined(built, names) if response is LINING else names
+            responses |= {name: float(findings.responses[name]) + 0.0 for name in names}
+            detail |= findings.detail
+    return Snapshot(name, responses, detail)
+
+
+def _where_lined(built: Construction, names: list[str]) -> list[str]:
+    """A place that is still bare has no factor of safety that could pass for a safe one."""
+    edges = {place: built.space.wall.at(np.array(at)).edge for place, at in stations(built).items()}
+    bare = tuple(f".{place}" for place, some in edges.items() if not built.lined[some].all())
+    return [name for name in names if not name.endswith(bare)]
