@@ -2,30 +2,46 @@
 
 import os
 import warnings
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from threadpoolctl import ThreadpoolController
 
 from tunrel.api.results import Results
+from tunrel.api.solution import Solution
+from tunrel.api.stores import FolderStore, TemporaryStore
 from tunrel.errors import InputError
 from tunrel.files import make_folder
+from tunrel.models.choice import MODELS
+from tunrel.models.model import TunnelModel
 from tunrel.reliability.problem import Problem
 from tunrel.report.write import report_writer
 from tunrel.runs.attempt import finite_output
 from tunrel.runs.batch import Batch
 from tunrel.runs.evaluator import Evaluator, count_workers
 from tunrel.runs.lock import folder_lock
-from tunrel.runs.store import Store
+from tunrel.runs.run import Output
 from tunrel.runs.table import Table
 from tunrel.study.analyses.plan import Plan
 from tunrel.study.definition import Definition
+from tunrel.study.description import describe
 from tunrel.study.execution import execute
-from tunrel.study.problems import limit_state_problem, targets
-from tunrel.study.saved import earlier_provenance
+from tunrel.study.problems import (
+    Evaluate,
+    MarginFunction,
+    checked_functions,
+    function_problem,
+    members,
+    problem_of,
+    targets,
+)
+from tunrel.study.saved import SavedResults, earlier_provenance
 from tunrel.study.session import Watcher
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 class Study:
@@ -35,12 +51,12 @@ class Study:
     """
 
     def __init__(self, tables: Mapping[str, Any], *, folder: str | os.PathLike[str] = ".") -> None:
-        self._plan = Plan.of(Definition(tables, folder=Path(folder)))
+        self._plan, self._store = Plan.of(Definition(tables, folder=Path(folder))), TemporaryStore()
 
     @classmethod
-    def _of(cls, definition: Definition) -> "Study":
+    def _of(cls, definition: Definition, store: TemporaryStore | None = None) -> "Study":
         study = cls.__new__(cls)
-        study._plan = Plan.of(definition)
+        study._plan, study._store = Plan.of(definition), store or TemporaryStore()
         return study
 
     def __repr__(self) -> str:
@@ -52,51 +68,79 @@ class Study:
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A copy with keys replaced by path, as in `{"ground.ucs.cov": 0.2}`. `None` removes a key."""
-        return self._of(self._plan.definition.changed(changes))
+        return self._of(self._plan.definition.changed(changes), self._store)
 
     def evaluate(self, inputs: Mapping[str, float | str] | None = None) -> dict[str, float]:
         """Solve one realisation: any inputs by path, the rest at their means. Returns responses by name.
 
         Raises `CollapseError` or `SolveError`. Warnings are issued as Python warnings.
         """
-        definition = self._plan.definition
-        complete = definition.model_inputs(definition.check_inputs({} if inputs is None else inputs))
-        model = definition.model()
-        self._warn_once({sentence: sentence for sentence in definition.warnings})
+        complete, model = self._one_run(inputs)
         with self._threads.limit(limits=1):  # As in `run`, so that both give the same digits.
-            output = finite_output(model, complete)
-        for sentence in output.warnings.values():
-            warnings.warn(sentence, stacklevel=2)
-        return dict(output.responses)
+            return _responses(model(complete))
+
+    def solve(self, inputs: Mapping[str, float | str] | None = None) -> Solution:
+        """As `evaluate`, with the fields of the ground and the forces in its support, at every stage."""
+        definition = self._plan.definition
+        if not MODELS[definition.model_name].has_mesh:
+            raise InputError(
+                f"{definition.source}: the {definition.model_name} model has no mesh, and so no fields. Use "
+                'study.evaluate for its responses, or set model = "fem".'
+            )
+        complete, model = self._one_run(inputs)
+        with self._threads.limit(limits=1):
+            output, snapshots = model.follow(complete)
+        described = SavedResults(
+            title=self.title,
+            model=definition.model_name,
+            responses=_responses(output),
+            warnings=[],
+            analyses=[],
+            provenance={},
+            **describe(definition, output.responses),
+        )
+        return Solution(described, tuple(snapshots))
 
     def problem(
-        self, limit_state: str | None = None, *, workers: int | None = None, client: Any = None
+        self,
+        limit_state: str | None = None,
+        *,
+        function: MarginFunction | Mapping[str, MarginFunction] | None = None,
+        store: str | os.PathLike[str] | None = None,
+        workers: int | None = None,
+        client: "Client | None" = None,
     ) -> Problem:
         """A limit state as a `Problem`; with none named, the series system of them all.
 
-        The problems of one study share their runs. Each kind of warning is issued once, as a Python warning.
+        Or give a `function`, which takes a run's responses by name and its inputs by path, in one dict, and
+        returns a margin that fails at 0 or less. It runs in this process. A dict of them is a series system.
+
+        The problems of a study and of its changed copies share their runs. With `store`, runs are kept in
+        that folder instead, as `run` keeps them. Each kind of warning is issued once, as a Python warning.
         """
         definition = self._plan.definition
-        if not definition.limit_states:
-            raise InputError(
-                f"{definition.source}: there is no limit state. Add a [limit_states.NAME] table."
-            )
-        evaluator = Evaluator(definition.model(), store=self._store, workers=workers, client=client)
-        target = targets(definition)[-1] if limit_state is None else limit_state
+        pose = _posing(definition, limit_state, function)
+        kept = self._store if store is None else FolderStore(store)
+        evaluator = Evaluator(definition.model(), store=kept.store, workers=workers, client=client)
         self._warn_once({sentence: sentence for sentence in self._plan.warnings})
 
         def evaluate(inputs: Table) -> Batch:
-            runs = evaluator.evaluate(inputs)
+            with kept.held():
+                runs = evaluator.evaluate(inputs)
             for ending in runs.counts():
                 for code, sentence in ending.warnings.items():
                     if code not in self._warned:
                         self._warn_once({code: f"In one or more runs: {sentence}"})
             return runs
 
-        return limit_state_problem(definition, evaluate, target)
+        return pose(evaluate)
 
     def run(
-        self, out: str | os.PathLike[str] | None = None, *, workers: int | None = None, client: Any = None
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        workers: int | None = None,
+        client: "Client | None" = None,
     ) -> Results:
         """Run every analysis: on `workers` processes (default: one a core), or on a Dask `client`.
 
@@ -104,23 +148,54 @@ class Study:
         """
         return run_plan(self._plan, None if out is None else Path(out), workers, client, _Warner())
 
-    def _warn_once(self, sentences: Mapping[str, str]) -> None:
+    def _one_run(self, inputs: Mapping[str, float | str] | None) -> tuple[dict[str, float], TunnelModel]:
+        definition = self._plan.definition
+        complete = definition.model_inputs(definition.check_inputs({} if inputs is None else inputs))
+        model = definition.model()
+        self._warn_once({sentence: sentence for sentence in definition.warnings}, stacklevel=4)
+        return complete, model
+
+    def _warn_once(self, sentences: Mapping[str, str], stacklevel: int = 3) -> None:
         for code, sentence in sentences.items():
             if code not in self._warned:
                 self._warned.add(code)
-                warnings.warn(sentence, stacklevel=3)
+                warnings.warn(sentence, stacklevel=stacklevel)
 
     @cached_property
     def _warned(self) -> set[str]:
         return set()
 
     @cached_property
-    def _store(self) -> Store:
-        return Store()
-
-    @cached_property
     def _threads(self) -> ThreadpoolController:
         return ThreadpoolController()
+
+
+def _responses(output: Output) -> dict[str, float]:
+    output = finite_output(output)
+    for sentence in output.warnings.values():
+        warnings.warn(sentence, stacklevel=3)
+    return dict(output.responses)
+
+
+def _posing(
+    definition: Definition,
+    limit_state: str | None,
+    function: MarginFunction | Mapping[str, MarginFunction] | None,
+) -> Callable[[Evaluate], Problem]:
+    """Refuses what cannot be posed before anything is meshed or written."""
+    if callable(limit_state) or isinstance(limit_state, Mapping):
+        raise InputError("Give a margin by keyword, as in study.problem(function=...).")
+    if function is not None:
+        if limit_state is not None:
+            raise InputError("Give a limit state's name or a function, not both.")
+        return partial(function_problem, definition, functions=checked_functions(function))
+    if not definition.limit_states:
+        raise InputError(
+            f"{definition.source}: there is no limit state. Add a [limit_states.NAME] table, or give "
+            "study.problem a function."
+        )
+    names = members(definition, targets(definition)[-1] if limit_state is None else limit_state)
+    return partial(problem_of, definition, names=names)
 
 
 class _Warner(Watcher):

@@ -5,7 +5,7 @@ import inspect
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from tunrel.reliability.variables.marginal import Variable
 from tunrel.runs.batch import Batch
 from tunrel.runs.run import Run
 from tunrel.runs.table import Table
+
+if TYPE_CHECKING:
+    import openturns
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,8 @@ class Threshold:
         return 1 if self.at_most is None else -1
 
 
-Margin: TypeAlias = Threshold | Callable[[Run], float]
+Margin: TypeAlias = Threshold | Callable[[Mapping[str, float]], float]
+"""A function is given a run's inputs and responses, by name."""
 Evaluated: TypeAlias = tuple[Floats, dict[int, str]]
 """A value for each point and limit state (NaN: failed run, −∞: collapse), and why each failed run failed."""
 
@@ -147,7 +151,7 @@ class Problem:
                 values[:, state] = np.where(np.isfinite(values[:, state]), margins, values[:, state])
         return values, messages
 
-    def to_openturns(self) -> Any:
+    def to_openturns(self) -> "openturns.ThresholdEvent":
         """The failure, as an `openturns.ThresholdEvent` on the variables' joint distribution.
 
         A failed run stops the algorithm with an error, since OpenTURNS would count a NaN as safe.
@@ -245,18 +249,45 @@ def _check_arguments(function: Callable[..., Any], names: tuple[str, ...]) -> No
         raise InputError(f"The function must take {', '.join(names)} by name: {error}.") from None
 
 
-@dataclass(frozen=True)
+class MistakenMarginError(InputError):
+    """A margin's own mistake, which every run would repeat. It stops the method, and fails no run."""
+
+
+@dataclass
 class _Runs:
     evaluate: Callable[[Table], Sequence[Run]]
     margins: list[Margin]
     names: tuple[str, ...]
+    is_tried: bool = False
+    """Whether the margins have been read from a run."""
 
     def __call__(self, points: Floats) -> Evaluated:
+        """A function's mistake shows only on a solved run, so batches start at one run until there is one."""
+        if self.is_tried or len(points) < 2 or all(isinstance(one, Threshold) for one in self.margins):
+            return self._together(points)
+        messages: dict[int, str] = {}
+        values, done = [], 0
+        while done < len(points):
+            some, said = self._together(points[done : None if self.is_tried else 2 * done + 1])
+            values.append(some)
+            messages |= {done + row: text for row, text in said.items()}
+            done += len(some)
+        return np.vstack(values), messages
+
+    def _together(self, points: Floats) -> Evaluated:
         runs = Batch.of(self.evaluate(Table(self.names, points)))
         values, solved = np.full((len(points), len(self.margins)), math.nan), runs.ended("solved")
+        messages: dict[int, str] = {}
         for state, margin in enumerate(self.margins):
-            values[solved, state] = _read(margin, runs, solved)
-        messages = {}
+            if isinstance(margin, Threshold):
+                values[solved, state] = _read(margin, runs, solved)
+            else:
+                known = Table(
+                    (*self.names, *runs.responses.names), np.hstack([points, runs.responses.values])
+                )
+                for row, run in zip(np.flatnonzero(solved).tolist(), known[solved], strict=True):
+                    values[row, state] = _apply(margin, run, row, messages)
+        self.is_tried |= bool(solved.any())
         for row in np.flatnonzero(~solved).tolist():
             if runs.endings[row].status == "collapsed":
                 values[row] = -math.inf
@@ -265,9 +296,21 @@ class _Runs:
         return values, messages
 
 
-def _read(margin: Margin, runs: Batch, solved: Bools) -> Floats:
-    if not isinstance(margin, Threshold):
-        return np.array([margin(run) for run in runs[solved]], dtype=float)
+def _apply(
+    margin: Callable[[Mapping[str, float]], float],
+    run: Mapping[str, float],
+    row: int,
+    messages: dict[int, str],
+) -> float:
+    try:
+        return _as_margin(margin(run))
+    except MistakenMarginError:
+        raise
+    except Exception as error:
+        return _after_error(error, row, messages)
+
+
+def _read(margin: Threshold, runs: Batch, solved: Bools) -> Floats:
     values = runs.responses.column(margin.response)[solved]
     if (lacking := np.isnan(values)).any():
         known = runs[solved][lacking.argmax()].output.responses

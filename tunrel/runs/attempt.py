@@ -13,9 +13,8 @@ from tunrel.runs.run import ArrayModel, Model, Output, Outputs, Run
 from tunrel.runs.table import Table
 
 
-def finite_output(model: Model, inputs: Mapping[str, float]) -> Output:
-    """The model's output in plain floats. A NaN or an infinity is a `SolveError`."""
-    output = model(inputs)
+def finite_output(output: Output) -> Output:
+    """A model's output in plain floats. A NaN or an infinity is a `SolveError`."""
     responses = {name: float(value) for name, value in output.responses.items()}
     if undefined := [name for name, value in responses.items() if not math.isfinite(value)]:
         raise SolveError(_no_value(undefined))
@@ -41,7 +40,7 @@ def lost(inputs: Table) -> Batch:
 def _alone(model: Model, inputs: Mapping[str, float]) -> Batch:
     start = time.perf_counter()
     try:
-        output = finite_output(model, inputs)
+        output = finite_output(model(inputs))
     except Exception as error:
         return _unsolved(Table.of([inputs]), _ending_in(error), time.perf_counter() - start)
     return Batch.of([Run(inputs, "solved", output, "", time.perf_counter() - start)])

@@ -8,6 +8,7 @@ import hashlib
 import itertools
 import os
 import sqlite3
+import threading
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -40,6 +41,7 @@ CREATE TABLE IF NOT EXISTS blocks (
 );
 CREATE TABLE IF NOT EXISTS places (start INTEGER PRIMARY KEY, block INTEGER NOT NULL);
 """
+_CHECK = "PRAGMA quick_check(1)"
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
 # Locking, journal and flushing, from the best way to the one that asks least of the disk. A commit to the
 # write-ahead log survives a kill and does not wait for the disk; but unless the file is held exclusively, the
@@ -78,6 +80,7 @@ class _DamageError(Exception):
 
 class Store:
     """With no path, the runs are kept in a temporary file until the store is closed.
+    A file is opened again if it is used after that.
 
     On a disk without locks, only `folder_lock` keeps a second writer out.
     """
@@ -87,6 +90,7 @@ class Store:
         self.warnings: list[str] = []
         self._connection: sqlite3.Connection | None = None
         self._has_locks = path is None or has_locks(path.parent)
+        self._is_checked, self._in_use = False, threading.RLock()
         self._ways = list(_WAYS if self._has_locks else _WAYS[1:])
         self._guarded(lambda connection: None)
 
@@ -127,7 +131,8 @@ class Store:
     def _guarded(self, action: Callable[[sqlite3.Connection], Result], *, is_new: bool = False) -> Result:
         """A disk may refuse a way of working only at the first write, so any action can move to the next."""
         try:
-            return action(self._connection or self._open())
+            with self._in_use:  # Threads share the connection, and so its transaction.
+                return action(self._connection or self._open())
         except (sqlite3.Error, _DamageError, UnicodeDecodeError) as error:
             self.close()
             if self.path and _is_damage(error) and not is_new:
@@ -160,8 +165,10 @@ class Store:
                 "Upgrade tunrel, or choose another folder."
             )
         foreign = version < FORMAT and connection.execute("SELECT 1 FROM sqlite_master").fetchone()
-        if foreign or connection.execute("PRAGMA quick_check(1)").fetchone() != (b"ok",):
+        # The check reads the whole file, and a script opens the store again for each batch.
+        if foreign or not (self._is_checked or connection.execute(_CHECK).fetchone() == (b"ok",)):
             raise _DamageError
+        self._is_checked = True
         connection.execute(f"PRAGMA journal_mode = {journal}")
         if version < FORMAT:
             connection.executescript(_SCHEMA)

@@ -87,6 +87,11 @@ class Definition:
     def unit(self, path: str) -> str:
         return self._kinds[path].unit
 
+    @cached_property
+    def written_numbers(self) -> dict[str, float]:
+        """Without the defaults, some of which follow other inputs from run to run."""
+        return {path: value for path, value in self.numbers.items() if path in self._values}
+
     def impossible_values(self) -> list[str]:
         return self._uncertainty.impossible_values(self._kinds)
 

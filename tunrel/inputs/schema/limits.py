@@ -26,9 +26,13 @@ _NEEDS = {
 
 def require_response(response: str, known: Sequence[str], key: str) -> None:
     if response not in known:
-        needs = [f" It needs {what}." for name, what in _NEEDS.items() if re.fullmatch(name, response)]
-        hint = nearest(response, known) + "".join(needs)
+        hint = nearest(response, known) + response_needs(response)
         raise Refusal(key, f"this study has no response {response[:80]!r}. {hint}")
+
+
+def response_needs(response: str) -> str:
+    """A sentence on what a study must have to give it, after a space; or nothing."""
+    return "".join(f" It needs {what}." for name, what in _NEEDS.items() if re.fullmatch(name, response))
 
 
 def response_kind(response: str) -> Kind:

@@ -1,0 +1,53 @@
+# The one list of public names. Editors and type checkers read it, and so does __init__.py.
+
+from tunrel.api.results import Results as Results
+from tunrel.api.solution import Solution as Solution
+from tunrel.api.study import Study as Study
+from tunrel.api.study import load_study as load_study
+from tunrel.errors import CollapseError as CollapseError
+from tunrel.errors import InputError as InputError
+from tunrel.errors import SolveError as SolveError
+from tunrel.errors import TunrelError as TunrelError
+from tunrel.ground.classes import rock_class as rock_class
+from tunrel.ground.motion import Record as Record
+from tunrel.ground.q_system import cohesion_from_q as cohesion_from_q
+from tunrel.ground.q_system import friction_from_q as friction_from_q
+from tunrel.ground.q_system import modulus_from_q as modulus_from_q
+from tunrel.ground.q_system import q_value as q_value
+from tunrel.ground.q_system import strength_from_q as strength_from_q
+from tunrel.ground.rmr import convert_index as convert_index
+from tunrel.ground.rmr import rmr89 as rmr89
+from tunrel.readers.logs.log import read_log as read_log
+from tunrel.readers.records import read_record as read_record
+from tunrel.reliability.decisions.comparison import cross_validate as cross_validate
+from tunrel.reliability.decisions.design import design as design
+from tunrel.reliability.decisions.sensitivity import sensitivity as sensitivity
+from tunrel.reliability.decisions.sweep import sweep as sweep
+from tunrel.reliability.design_point.form import form as form
+from tunrel.reliability.design_point.nlfs import nlfs as nlfs
+from tunrel.reliability.design_point.response_surface import response_surface as response_surface
+from tunrel.reliability.design_point.sorm import sorm as sorm
+from tunrel.reliability.moments.fosm import fosm as fosm
+from tunrel.reliability.moments.pem import pem as pem
+from tunrel.reliability.problem import Problem as Problem
+from tunrel.reliability.result import Result as Result
+from tunrel.reliability.simulation.active_kriging import active_kriging as active_kriging
+from tunrel.reliability.simulation.importance_sampling import importance_sampling as importance_sampling
+from tunrel.reliability.simulation.sampling import latin_hypercube as latin_hypercube
+from tunrel.reliability.simulation.sampling import monte_carlo as monte_carlo
+from tunrel.reliability.simulation.subset_simulation import subset_simulation as subset_simulation
+from tunrel.reliability.updating.update import Measurement as Measurement
+from tunrel.reliability.updating.update import update as update
+from tunrel.reliability.variables.distributions import Beta as Beta
+from tunrel.reliability.variables.distributions import Discrete as Discrete
+from tunrel.reliability.variables.distributions import Histogram as Histogram
+from tunrel.reliability.variables.distributions import LogNormal as LogNormal
+from tunrel.reliability.variables.distributions import Normal as Normal
+from tunrel.reliability.variables.distributions import Triangular as Triangular
+from tunrel.reliability.variables.distributions import Uniform as Uniform
+from tunrel.reliability.variables.fitting import fit_distributions as fit_distributions
+from tunrel.reliability.variables.joint import Correlation as Correlation
+from tunrel.site.forecast_file import load_forecast as load_forecast
+from tunrel.site.risk import risk_profile as risk_profile
+
+__version__: str

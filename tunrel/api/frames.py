@@ -1,0 +1,47 @@
+"""A solution's tables, from the arrays behind its figures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tunrel.fem.outputs.supports import FORCES
+from tunrel.report.plots.liner import Ring
+
+_CHECKED = (*FORCES, "fos")
+
+
+def lining_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
+    if "liner.position" not in detail:
+        return pd.DataFrame(columns=["x", "y", *_CHECKED], dtype=float)
+    columns = dict(zip("xy", detail["liner.position"].T, strict=True))
+    # As in the responses, plain concrete is the whole lining, and has no forces of its own.
+    for prefix in ("", "concrete.", "ribs.") if "liner.ribs.fos" in detail else ("",):
+        names = (prefix + name for name in _CHECKED)
+        columns |= {name: detail[f"liner.{name}"] for name in names if f"liner.{name}" in detail}
+    if "envelope.fos" in detail:
+        for force in FORCES:
+            columns[f"combined.{force}.min"], columns[f"combined.{force}.max"] = detail[f"envelope.{force}"]
+        columns["combined.fos.min"] = detail["envelope.fos"]
+    order = Ring.of(detail["liner.position"], detail["liner.normal"]).order
+    return pd.DataFrame({name: values[order] for name, values in columns.items()})
+
+
+def bolts_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
+    position, force = (
+        detail.get("bolts.position", np.empty((0, 1, 2))),
+        detail.get("bolts.force", np.empty(0)),
+    )
+    x, y = position[:, 0].round(9).T
+    # A bolt on the plane of symmetry is in both halves.
+    order = np.unique(np.arctan2(x + 0.0, y), return_index=True)[1]
+    x, y = position[order].reshape(-1, 2).T
+    bolt = np.repeat(np.arange(len(order)), position.shape[1])
+    return pd.DataFrame({"bolt": bolt, "x": x, "y": y, "force": force[order].ravel()})
+
+
+def along_tunnel_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
+    curves = (key for key in detail if key.startswith(("face.displacement.", "face.thrust.")))
+    columns = {key.removeprefix("face.").removesuffix(".wall"): detail[key] for key in curves}
+    return pd.DataFrame({"z": detail.get("face.distance", np.empty(0)), **columns})
