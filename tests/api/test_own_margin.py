@@ -123,7 +123,7 @@ def test_a_spoilt_margin_is_a_failed_run(spoilt):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_collapse_fails_whatever_the_function_says():
-    cohesion = {"distribution": "discrete", "values": [0, 20], "probabilities": [0.5, 0.5]}
+    cohesion = {"distribution": "discrete", "values": [0, 20], "weights": [0.5, 0.5]}
     problem = tunrel.Study(hole(ground=mohr_coulomb(cohesion, 30))).problem(
         function=lambda run: 1.0, workers=1
     )

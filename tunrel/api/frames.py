@@ -33,9 +33,7 @@ def bolts_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
         detail.get("bolts.position", np.empty((0, 1, 2))),
         detail.get("bolts.force", np.empty(0)),
     )
-    x, y = position[:, 0].round(9).T
-    # A bolt on the plane of symmetry is in both halves.
-    order = np.unique(np.arctan2(x + 0.0, y), return_index=True)[1]
+    order = np.argsort(np.arctan2(*position[:, 0].T))
     x, y = position[order].reshape(-1, 2).T
     bolt = np.repeat(np.arange(len(order)), position.shape[1])
     return pd.DataFrame({"bolt": bolt, "x": x, "y": y, "force": force[order].ravel()})

@@ -107,8 +107,9 @@ class Solution:
     def lining(self) -> pd.DataFrame:
         """x, y, thrust, moment, shear and fos, clockwise from the invert or from the lining's left end.
 
-        Thrust is positive in compression, and a moment where it stretches the inner face. Ribs add
-        `concrete.*` and `ribs.*`, and an earthquake the range `combined.*`. A face is far away.
+        Thrust is positive in compression, and a moment where it stretches the inner face. Shear is the
+        moment's slope, going anticlockwise. Ribs add `concrete.*` and `ribs.*`, and an earthquake the range
+        `combined.*`. In a model with a face, this is the lining far behind it.
         """
         from tunrel.api.frames import lining_frame
 

@@ -116,17 +116,16 @@ def lining_detail(
 def _bolts(solved: Solved) -> Findings:
     """The greatest axial force in any bolt."""
     bolts = solved.built.structure[BoltPoints]
-    position, force = bolts.position[bolts.in_place], bolts.axial[bolts.in_place]
+    position = bolts.position[bolts.in_place].reshape(-1, POINTS_A_BOLT, 2)
+    force = bolts.axial[bolts.in_place].reshape(-1, POINTS_A_BOLT)
     if solved.built.space.mesh.symmetry == "half":
-        position, force = np.vstack([position, position * (-1, 1)]), np.tile(force, 2)
+        aside = position[:, 0, 0] > 1e-3 * bolts.bolts.spacing  # The crown's bolt is its own image.
+        position, force = np.vstack([position, position[aside] * (-1, 1)]), np.vstack([force, force[aside]])
     sentence = "Some bolts have yielded, so bolts.force.max equals their capacity and cannot pass it."
     return Findings(
         {"bolts.force.max": np.abs(bolts.axial).max()},
         {"yielded-bolts": sentence} if bolts.has_yielded else {},
-        {
-            "bolts.position": position.reshape(-1, POINTS_A_BOLT, 2),
-            "bolts.force": force.reshape(-1, POINTS_A_BOLT),
-        },
+        {"bolts.position": position, "bolts.force": force},
     )
 
 
