@@ -21,6 +21,7 @@ def plot_along(
 ) -> Axes:
     """`values` has a row for each plane, and is NaN in the opening. `labels` name it and the heights."""
     reach = max(2.5 * radius, 1.2 * np.abs(heights[(yielding > 0).any(axis=0)]).max(initial=0.0))
+    reach = max(reach, heights[-1]) if heights[-1] < 1.8 * reach else reach  # A near surface belongs in view.
     lower, upper = max(heights[0], -reach), min(heights[-1], reach)
     left, right = max(planes[0], -1.1 * reach), min(planes[-1], 2.4 * reach)
     along, across = _covering(planes, left, right), _covering(heights, lower, upper)
