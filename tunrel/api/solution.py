@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tunrel.arrays import Bools, Floats, Ints
-from tunrel.fem.outputs.snapshots import Snapshot
+from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.mesh.nodal import NodalFields
 from tunrel.study.saved import SavedResults
 

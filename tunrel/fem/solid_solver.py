@@ -8,8 +8,9 @@ from tunrel.fem.algebra import pardiso
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.response import Findings, Solved
 from tunrel.fem.outputs.rounds import solid_detail
-from tunrel.fem.outputs.snapshots import Snapshot, unfinished
+from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields
+from tunrel.fem.outputs.unfinished import unfinished
 from tunrel.fem.solver import SolvedSection, Solver, alone, read
 from tunrel.fem.space.drive import Drive
 from tunrel.fem.space.solid import Solid

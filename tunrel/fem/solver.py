@@ -16,7 +16,8 @@ from tunrel.arrays import Bools, Floats
 from tunrel.errors import SolveError
 from tunrel.fem.outputs.detail import ground_detail, steps_detail
 from tunrel.fem.outputs.response import Calibration, Solved
-from tunrel.fem.outputs.snapshots import Snapshot, unfinished
+from tunrel.fem.outputs.snapshot import Snapshot
+from tunrel.fem.outputs.unfinished import unfinished
 from tunrel.fem.outputs.yield_front import indicator, nodal_average, plastic_radius
 from tunrel.fem.responses import RESPONSES
 from tunrel.fem.space.compiled_plane_strain import CompiledPlaneStrain

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from tunrel.fem.outputs.response import Findings
-from tunrel.fem.outputs.snapshots import Snapshot
+from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.wall import MOVEMENT
 from tunrel.fem.responses import response_names
 from tunrel.fem.staging.construction import FINAL, IN_SITU

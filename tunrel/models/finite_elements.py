@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tunrel.arrays import Bools
-from tunrel.fem.outputs.snapshots import Snapshot
+from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.responses import response_names
 from tunrel.ground.motion import Record
 from tunrel.ground.ranges import collect_range_warnings

@@ -10,7 +10,7 @@ import numpy as np
 
 from tunrel.arrays import Bools, first_where
 from tunrel.errors import InputError
-from tunrel.fem.outputs.snapshots import Snapshot
+from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fingerprint import code_digest, digest
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation

@@ -1,29 +1,16 @@
-"""The tunnel at each moment of its construction, for a user who asks to see it."""
+"""The snapshot of a section whose construction has yet to end."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from tunrel.fem.members.bolts import BoltPoints
 from tunrel.fem.outputs.detail import ground_detail
 from tunrel.fem.outputs.response import Calibration, Solved
+from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.supports import BOLTS, LINING
 from tunrel.fem.outputs.wall import MOVEMENT, SETTLEMENT, stations
 from tunrel.fem.staging.construction import Construction
-from tunrel.mesh.nodal import SweptFields
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    name: str
-    responses: Mapping[str, float]
-    detail: Mapping[str, Any]
-    """The arrays for figures."""
-    swept: SweptFields | None = None
-    """The ground all along the tunnel, if the model has a face."""
 
 
 def unfinished(name: str, built: Construction, calibration: Calibration | None = None) -> Snapshot:
