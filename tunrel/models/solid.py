@@ -18,7 +18,7 @@ from tunrel.models.finite_elements import FiniteElementModel
 from tunrel.models.model import StudyInputs
 
 if TYPE_CHECKING:
-    from tunrel.fem.solver import Solution, Solver
+    from tunrel.fem.solver import SolvedSection, Solver
 
 
 _UNKNOWNS_A_PLANE = 4.2
@@ -34,7 +34,7 @@ class SolidModel(FiniteElementModel):
 
         super().__init__(study)
         self._solver = SolidSolver.fitting(self._meshes.mesh, self._at_means.tunnel)
-        self._at_means_solved: Solution | None = None
+        self._at_means_solved: SolvedSection | None = None
 
     @staticmethod
     def cost(case: Realisation, sources: Sources) -> str:
@@ -65,9 +65,17 @@ class SolidModel(FiniteElementModel):
         return [*super()._own_parts(), self._solver.counts, pardiso.is_available()]
 
     def _solution(
-        self, inputs: Mapping[str, float], section: CrossSection, plane: "Solver", detail: bool
-    ) -> "Solution":
+        self,
+        inputs: Mapping[str, float],
+        section: CrossSection,
+        plane: "Solver",
+        *,
+        detail: bool = False,
+        snapshots: bool = False,
+    ) -> "SolvedSection":
         """The figures ask for the run at the mean values again, and that would take a minute."""
+        if snapshots:
+            return self._solver.solve(plane, section.on(plane.mesh), snapshots=True)
         is_mean = all(self.study.values.get(path) == value for path, value in inputs.items())
         if is_mean and detail and self._at_means_solved:
             return self._at_means_solved
@@ -78,7 +86,7 @@ class SolidModel(FiniteElementModel):
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         detail = super().detail(inputs)
         with collect_range_warnings():
-            section, placed = self._realise(inputs)
+            section, placed, _ = self._realise(inputs)
         mesh = placed.solver.mesh
         try:
             bare = placed.solver.solve(replace(section.on(mesh).unsupported(), seismic=None)).responses

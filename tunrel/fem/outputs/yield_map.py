@@ -8,18 +8,17 @@ import numpy as np
 
 from tunrel.arrays import Floats
 from tunrel.fem.algebra.pattern import points_of
+from tunrel.fem.members.ground import Ground
 from tunrel.fem.outputs.yield_front import indicator, nodal_average
-from tunrel.fem.staging.construction import Construction
 
 _NEIGHBOURS = 16
 _LEAST_SHARE = 0.05
 """Of its indicator, that a yielded point keeps. So no point changes sides."""
 
 
-def yield_level(built: Construction) -> Floats:
+def yield_level(ground: Ground) -> Floats:
     """At the nodes: positive where the ground has yielded."""
-    space, value = built.space, indicator(built.ground)
-    kept = np.flatnonzero(space.mesh.stage == 0)
+    space, kept, value = ground.space, ground.body.elements, indicator(ground)
     corners, has_yielded = space.mesh.triangles[kept, :3], value.reshape(-1, 3)[kept] > 0
     at_front = np.intersect1d(corners[has_yielded.any(axis=1)], corners[~has_yielded.all(axis=1)])
     beside = np.isin(corners, at_front).any(axis=1)
@@ -28,7 +27,7 @@ def yield_level(built: Construction) -> Floats:
     if inner.size and outer.size >= _NEIGHBOURS:
         carried = _extrapolated(space.positions[outer], value[outer], space.positions[inner])
         value[inner] = np.clip(carried, _LEAST_SHARE * value[inner], value[inner])
-    return nodal_average(space, value)
+    return nodal_average(ground, value)
 
 
 def _extrapolated(known: Floats, values: Floats, wanted: Floats) -> Floats:
