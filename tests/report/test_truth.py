@@ -113,6 +113,16 @@ def test_the_support_meets_the_ground_where_convergence_confinement_says(staying
     assert "off the curve" not in results.caption("ground-reaction")
 
 
+def test_the_curve_of_ground_that_cannot_stand_bare_stops_short_and_says_so():
+    sand = {**_ROCK, "cohesion": 0.002, "modulus": 50, "unit_weight": 0.022}
+    changes = {"stress": {"depth": 5.5, "ratio": 0.6}, "excavation.relaxation": 0.2, "mesh.wall_elements": 24}
+    results = tunrel.Study({**_LINED, "ground": _ROCK}).changed({"ground": sand, **changes}).run(workers=1)
+    moved, pressure = line(drawn(results, "ground-reaction"), "Ground")[-1]
+    assert moved < 6000 * results.responses["displacement.max"]
+    assert pressure > 0
+    assert "not followed to its end" in results.caption("ground-reaction")
+
+
 def test_the_caption_says_when_the_point_of_rest_is_off_the_curve(shallow):
     assert "off the curve" in tunrel.Results.load(shallow).caption("ground-reaction")
 

@@ -49,7 +49,9 @@ def _ground_reaction(solved: Solved) -> dict[str, Floats]:
                 bare = bare.release(share)
     except (CollapseError, SolveError):
         bare = whole or bare
-    _, relaxation, displacement, _ = np.array(bare.milestones).T
+    # The last step may have run away.
+    steps = [one for one in bare.milestones if one.displacement <= 2 * farthest]
+    _, relaxation, displacement, _ = np.array(steps).T
     return {
         "reaction.relaxation": relaxation,
         "reaction.pressure": bare.wall_pressure + bare.in_situ.pressure * (1 - relaxation),
