@@ -1,8 +1,12 @@
 """The three-dimensional model: the plane model's section, dug and lined round by round."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from tunrel.analytic.ldp import displacement_ratio
+from tunrel.errors import CollapseError, InputError, SolveError
+from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.sources import Sources
 from tunrel.mesh.assembly import COPIES
@@ -14,7 +18,7 @@ from tunrel.models.finite_elements import FiniteElementModel
 from tunrel.models.model import StudyInputs
 
 if TYPE_CHECKING:
-    from tunrel.fem.solver import Solution, Solver
+    from tunrel.fem.solver import SolvedSection, Solver
 
 
 _UNKNOWNS_A_PLANE = 4.2
@@ -30,7 +34,7 @@ class SolidModel(FiniteElementModel):
 
         super().__init__(study)
         self._solver = SolidSolver.fitting(self._meshes.mesh, self._at_means.tunnel)
-        self._at_means_solved: Solution | None = None
+        self._at_means_solved: SolvedSection | None = None
 
     @staticmethod
     def cost(case: Realisation, sources: Sources) -> str:
@@ -61,15 +65,35 @@ class SolidModel(FiniteElementModel):
         return [*super()._own_parts(), self._solver.counts, pardiso.is_available()]
 
     def _solution(
-        self, inputs: Mapping[str, float], section: CrossSection, plane: "Solver", detail: bool
-    ) -> "Solution":
+        self,
+        inputs: Mapping[str, float],
+        section: CrossSection,
+        plane: "Solver",
+        *,
+        detail: bool = False,
+        snapshots: bool = False,
+    ) -> "SolvedSection":
         """The figures ask for the run at the mean values again, and that would take a minute."""
+        if snapshots:
+            return self._solver.solve(plane, section.on(plane.mesh), snapshots=True)
         is_mean = all(self.study.values.get(path) == value for path, value in inputs.items())
         if is_mean and detail and self._at_means_solved:
             return self._at_means_solved
         solution = self._solver.solve(plane, section.on(plane.mesh))
         self._at_means_solved = solution if is_mean else self._at_means_solved
         return solution
+
+    def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
+        detail = super().detail(inputs)
+        with collect_range_warnings():
+            section, placed, _ = self._realise(inputs)
+        mesh = placed.solver.mesh
+        try:
+            bare = placed.solver.solve(replace(section.on(mesh).unsupported(), seismic=None)).responses
+        except (CollapseError, SolveError, InputError):  # The figure does without it.
+            return detail
+        ratio = displacement_ratio(detail["face.distance"], mesh.equivalent_radius, bare["plastic_radius"])
+        return detail | {"face.bare": bare["displacement.max"] * ratio}
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_at_means_solved": None}

@@ -9,6 +9,8 @@ from tunrel.report.chapters import (
     earthquake,
     face,
     ground,
+    inputs,
+    longitudinal,
     record,
     reliability,
     sensitivity,
@@ -25,7 +27,7 @@ Builder = Callable[[Evidence], Iterable[Drawing | Table]]
 """Yields nothing where the evidence has nothing for it."""
 
 _CHAPTERS: dict[str, tuple[Builder, ...]] = {
-    "Inputs": (record.variables,),
+    "Inputs": (inputs.section, inputs.variables, inputs.fixed),
     "Reliability": (
         reliability.summary,
         reliability.cross_validation,
@@ -45,12 +47,13 @@ _CHAPTERS: dict[str, tuple[Builder, ...]] = {
     "Ground": (
         ground.mesh,
         ground.fields,
+        ground.stress,
         ground.random_fields,
         ground.stages,
         ground.reaction,
         ground.settlement,
     ),
-    "Advancing face": (face.along_the_tunnel, face.yield_round_the_face),
+    "Advancing face": (face.along_the_tunnel, face.yield_round_the_face, longitudinal.maps),
     "Support": (support.liner_forces, support.capacities, support.bolts),
     "Earthquake": (earthquake.indices, earthquake.record, earthquake.histories, earthquake.envelopes),
     "Responses": (record.responses,),

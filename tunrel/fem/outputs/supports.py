@@ -8,6 +8,7 @@ from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.response import PLACES, Findings, Response, Solved
 from tunrel.fem.outputs.wall import stations
 from tunrel.fem.staging.construction import Construction
+from tunrel.label import Label
 from tunrel.support.capacity import PartCheck
 from tunrel.support.lining import Lining
 from tunrel.tunnel import Tunnel
@@ -79,7 +80,7 @@ def _lining(solved: Solved) -> Findings:
         found |= {f"{prefix}fos.{place}": part.fos[at].min() for place, at in where.items()}
         found[f"{prefix}fos.min"] = part.fos.min()
     warnings |= OVERLOADED if found["fos.min"] < 1 else {}
-    return Findings(found, warnings, _lining_detail(lining, forces, curvature) if solved.detailed else {})
+    return Findings(found, warnings, _beams_detail(lining, forces, curvature) if solved.detailed else {})
 
 
 def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict[str, str]:
@@ -96,15 +97,19 @@ def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict
     return {"stage-joint": sentence} if (before != after).any() else {}
 
 
-def _lining_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, Floats]:
+def _beams_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, Floats]:
     beams, lined = lining.space.beams, lining.lined_points()
     source, signs = beams.ring.source[lined], beams.ring.signs[lined]
-    detail = {
-        "liner.position": signs * beams.position.reshape(-1, 2)[source],
-        "liner.normal": signs * beams.normal.reshape(-1, 2)[source],
-        "liner.curvature": curvature[lined],
-    }
-    for prefix, part in checks(lining.liner.section, forces[lined], curvature[lined]).items():
+    position, normal = (signs * one.reshape(-1, 2)[source] for one in (beams.position, beams.normal))
+    return lining_detail(lining.liner.section, position, normal, forces[lined], curvature[lined])
+
+
+def lining_detail(
+    section: Lining, position: Floats, normal: Floats, forces: Floats, curvature: Floats
+) -> dict[str, Floats]:
+    """Of points that go anticlockwise."""
+    detail = {"liner.position": position, "liner.normal": normal, "liner.curvature": curvature}
+    for prefix, part in checks(section, forces, curvature).items():
         detail |= {f"liner.{prefix}{name}": getattr(part, name) for name in (*FORCES, "fos")}
     return detail
 
@@ -112,19 +117,33 @@ def _lining_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dic
 def _bolts(solved: Solved) -> Findings:
     """The greatest axial force in any bolt."""
     bolts = solved.built.structure[BoltPoints]
-    position, force = bolts.position[bolts.in_place], bolts.axial[bolts.in_place]
+    position = bolts.position[bolts.in_place].reshape(-1, POINTS_A_BOLT, 2)
+    force = bolts.axial[bolts.in_place].reshape(-1, POINTS_A_BOLT)
     if solved.built.space.mesh.symmetry == "half":
-        position, force = np.vstack([position, position * (-1, 1)]), np.tile(force, 2)
+        aside = position[:, 0, 0] > 1e-3 * bolts.bolts.spacing  # The crown's bolt is its own image.
+        position, force = np.vstack([position, position[aside] * (-1, 1)]), np.vstack([force, force[aside]])
     sentence = "Some bolts have yielded, so bolts.force.max equals their capacity and cannot pass it."
     return Findings(
         {"bolts.force.max": np.abs(bolts.axial).max()},
         {"yielded-bolts": sentence} if bolts.has_yielded else {},
-        {
-            "bolts.position": position.reshape(-1, POINTS_A_BOLT, 2),
-            "bolts.force": force.reshape(-1, POINTS_A_BOLT),
-        },
+        {"bolts.position": position, "bolts.force": force},
     )
 
 
-LINING = Response({"thrust": "MN/m", "moment": "MN·m/m", "shear": "MN/m", "fos": ""}, _lining_names, _lining)
-BOLTS = Response({"force": "MN"}, lambda tunnel: ["bolts.force.max"] * bool(tunnel.bolts), _bolts)
+LINING = Response(
+    {"thrust": "MN/m", "moment": "MN·m/m", "shear": "MN/m", "fos": ""},
+    _lining_names,
+    _lining,
+    {
+        "thrust": Label("thrust", "N"),
+        "moment": Label("moment", "M"),
+        "shear": Label("shear", "Q"),
+        "fos": Label("factor of safety"),
+    },
+)
+BOLTS = Response(
+    {"force": "MN"},
+    lambda tunnel: ["bolts.force.max"] * bool(tunnel.bolts),
+    _bolts,
+    {"force": Label("bolt force")},
+)

@@ -12,6 +12,7 @@ from tunrel.fem.responses import RESPONSES
 from tunrel.inputs.schema.numbers import Kind, Number, fixed
 from tunrel.inputs.schema.quantity import Quantity
 from tunrel.inputs.schema.table import Refusal, Table, nearest
+from tunrel.label import Label
 
 _NEEDS = {
     r"fos\.strain|critical_strain": 'model = "empirical" and a critical strain',
@@ -26,9 +27,13 @@ _NEEDS = {
 
 def require_response(response: str, known: Sequence[str], key: str) -> None:
     if response not in known:
-        needs = [f" It needs {what}." for name, what in _NEEDS.items() if re.fullmatch(name, response)]
-        hint = nearest(response, known) + "".join(needs)
+        hint = nearest(response, known) + response_needs(response)
         raise Refusal(key, f"this study has no response {response[:80]!r}. {hint}")
+
+
+def response_needs(response: str) -> str:
+    """A sentence on what a study must have to give it, after a space; or nothing."""
+    return "".join(f" It needs {what}." for name, what in _NEEDS.items() if re.fullmatch(name, response))
 
 
 def response_kind(response: str) -> Kind:
@@ -58,9 +63,9 @@ def _limit(value: object, info: ValidationInfo) -> Number:
 
 
 class LimitStateTable(Table):
-    response: StrictStr
-    at_least: Annotated[Number, PlainValidator(_limit)] = None
-    at_most: Annotated[Number, PlainValidator(_limit)] = None
+    response: Annotated[StrictStr, Label("Response")]
+    at_least: Annotated[Number, PlainValidator(_limit), Label("Lower limit")] = None
+    at_most: Annotated[Number, PlainValidator(_limit), Label("Upper limit")] = None
 
     @model_validator(mode="after")
     def _one_limit(self) -> "LimitStateTable":
