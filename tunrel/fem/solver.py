@@ -12,13 +12,14 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from tunrel.analytic.ldp import displacement_ratio
-from tunrel.arrays import Bools, Floats
+from tunrel.arrays import Floats
 from tunrel.errors import SolveError
 from tunrel.fem.outputs.detail import ground_detail, steps_detail
 from tunrel.fem.outputs.response import Calibration, Solved
 from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.unfinished import unfinished
-from tunrel.fem.outputs.yield_front import indicator, nodal_average, plastic_radius
+from tunrel.fem.outputs.yield_front import plastic_radius
+from tunrel.fem.outputs.yield_map import yield_level
 from tunrel.fem.responses import RESPONSES
 from tunrel.fem.space.compiled_plane_strain import CompiledPlaneStrain
 from tunrel.fem.space.plane_strain import PlaneStrain
@@ -34,8 +35,8 @@ SPACES: dict[str, type[PlaneStrain]] = {"compiled": CompiledPlaneStrain, "scikit
 class SolvedSection:
     responses: dict[str, float]
     warnings: dict[str, str]
-    yielded: Bools
-    """For each node of the mesh, whether the ground there has yielded."""
+    yield_level: Floats
+    """At each node of the mesh: positive where the ground has yielded."""
     detail: dict[str, Floats]
     """Arrays for figures, when asked for."""
     snapshots: tuple[Snapshot, ...] = ()
@@ -120,7 +121,7 @@ def _solve(
 
 
 def read(solved: Solved) -> SolvedSection:
-    ground, tunnel, detailed = solved.built.ground, solved.built.tunnel, solved.detailed
+    tunnel, detailed = solved.built.tunnel, solved.detailed
     found: dict[str, float] = {}
     warnings: dict[str, str] = {}
     names, detail = [], ground_detail(solved) if detailed else {}
@@ -134,5 +135,5 @@ def read(solved: Solved) -> SolvedSection:
             detail |= findings.detail if detailed else {}
     if not all(math.isfinite(found[name]) for name in names):
         raise SolveError("The finite-element model gave a response that is not a number.")
-    yielded = nodal_average(ground, indicator(ground)) > 0
-    return SolvedSection({name: float(found[name]) for name in names}, warnings, yielded, detail)
+    responses = {name: float(found[name]) for name in names}
+    return SolvedSection(responses, warnings, yield_level(solved.built), detail)

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tunrel.arrays import Bools
 from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.responses import response_names
 from tunrel.ground.motion import Record
@@ -17,6 +15,7 @@ from tunrel.inputs.sources import Sources
 from tunrel.mesh.mirror import WholeMesh, whole
 from tunrel.models.cross_section import CrossSection, cross_section
 from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
+from tunrel.models.yield_tally import YieldTally, packed
 from tunrel.runs.run import Output
 
 if TYPE_CHECKING:
@@ -113,12 +112,8 @@ class FiniteElementModel(TunnelModel):
             found, warnings=found.warnings | equivalent.cautions(found.responses["plastic_radius"])
         )
 
-    def yielded(self, attachment: bytes) -> Bools:
-        return np.unpackbits(np.frombuffer(attachment, np.uint8)).astype(bool)[self._source_node]
-
-    @cached_property
-    def _source_node(self) -> Any:
-        return whole(self._meshes.mesh).source_node
+    def yield_tally(self) -> YieldTally:
+        return YieldTally(whole(self._meshes.mesh).source_node)
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         with collect_range_warnings():
@@ -129,7 +124,7 @@ class FiniteElementModel(TunnelModel):
 
 
 def _output(solved: "SolvedSection", placed: "Placed") -> Output:
-    attachment = np.packbits(solved.yielded).tobytes() if placed.has_same_nodes else b""
+    attachment = packed(solved.yield_level) if placed.has_same_nodes else b""
     return Output(solved.responses, {**solved.warnings, **placed.warnings}, attachment)
 
 
