@@ -121,7 +121,7 @@ def test_the_lining_goes_clockwise_and_its_forces_are_in_balance():
     assert np.hypot(x, y) == approx(1, abs=1e-4)
     peak = solved("lined").responses["moment.crown"]
     assert moment == approx(peak * np.cos(2 * from_crown), abs=0.03 * peak)
-    assert shear == approx(2 * peak * np.sin(2 * from_crown), abs=0.2 * peak)
+    assert shear == approx(2 * peak * np.sin(2 * from_crown), abs=0.05 * peak)
 
 
 @pytest.mark.parametrize("name", [name for name in STUDIES if name != "3d"])
@@ -147,8 +147,8 @@ def test_every_stage_has_whole_arrays_and_keeps_the_rows_of_the_last(name):
         if "thrust.max" not in stage.responses:
             assert stage.lining.empty
             continue
-        for force in ("thrust", "moment", "shear"):
-            assert stage.lining[force].abs().max() == approx(stage.responses[f"{force}.max"])
+        for force, within in (("thrust", 1e-9), ("moment", 1e-9), ("shear", 0.03)):
+            assert stage.lining[force].abs().max() == approx(stage.responses[f"{force}.max"], within, 1e-12)
         assert stage.lining["fos"].min() == approx(stage.responses["fos.min"])
 
 
@@ -300,7 +300,7 @@ def test_a_scikit_fem_form_finds_the_area_that_is_lost():
 
 @pytest.mark.parametrize("name", ["staged", "axisymmetric", "3d"])
 def test_every_stage_draws_its_displacement_and_stress(name):
-    for stage in (solved(name).stages[0], solved(name).stages[-2], solved(name)):
+    for stage in (*solved(name).stages[:-1:3], solved(name)):
         assert {"displacement", "stress"} <= set(stage.figures)
         for figure in (one for one in stage.figures if one.startswith(("displacement", "stress"))):
             ax = Figure().add_subplot()
@@ -308,8 +308,8 @@ def test_every_stage_draws_its_displacement_and_stress(name):
             if figure.startswith("displacement") and stage.name == "final":
                 greatest = 1000 * np.linalg.norm(stage.displacement, axis=1).max()
                 assert ax.collections[0].zmax == approx(greatest, rel=0.1)
-    with pytest.raises(tunrel.InputError, match=r"no figure 'strain'.*displacement"):
-        solved(name).plot("strain")
+    with pytest.raises(tunrel.InputError, match=r"no figure 'section'.*displacement"):
+        solved(name).plot("section")  # It is drawn from the means.
 
 
 def test_it_is_frozen_and_can_be_saved():

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tunrel.fem.outputs.supports import FORCES
+from tunrel.report.chapters.support import drawn_force
 from tunrel.report.plots.liner import Ring
 
 _CHECKED = (*FORCES, "fos")
@@ -15,17 +16,18 @@ _CHECKED = (*FORCES, "fos")
 def lining_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
     if "liner.position" not in detail:
         return pd.DataFrame(columns=["x", "y", *_CHECKED], dtype=float)
+    ring = Ring.of(detail["liner.position"], detail["liner.normal"])
     columns = dict(zip("xy", detail["liner.position"].T, strict=True))
     # As in the responses, plain concrete is the whole lining, and has no forces of its own.
-    for prefix in ("", "concrete.", "ribs.") if "liner.ribs.fos" in detail else ("",):
-        names = (prefix + name for name in _CHECKED)
-        columns |= {name: detail[f"liner.{name}"] for name in names if f"liner.{name}" in detail}
+    for part in ("", ".concrete", ".ribs") if "liner.ribs.fos" in detail else ("",):
+        for name in _CHECKED if f"liner{part}.fos" in detail else ():
+            columns[f"{part}.{name}"[1:]] = drawn_force(ring, detail, name, f"liner{part}")
     if "envelope.fos" in detail:
         for force in FORCES:
-            columns[f"combined.{force}.min"], columns[f"combined.{force}.max"] = detail[f"envelope.{force}"]
+            least, greatest = drawn_force(ring, detail, force, "envelope")
+            columns |= {f"combined.{force}.min": least, f"combined.{force}.max": greatest}
         columns["combined.fos.min"] = detail["envelope.fos"]
-    order = Ring.of(detail["liner.position"], detail["liner.normal"]).order
-    return pd.DataFrame({name: values[order] for name, values in columns.items()})
+    return pd.DataFrame({name: values[ring.order] for name, values in columns.items()})
 
 
 def bolts_frame(detail: Mapping[str, Any]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -99,7 +100,8 @@ class Study:
             provenance={},
             **describe(definition, output.responses),
         )
-        return Solution(described, tuple(snapshots))
+        # The sketch of the section is drawn from these, and would show the means and not this run.
+        return Solution(replace(described, inputs=[], outline=None), tuple(snapshots))
 
     def problem(
         self,

@@ -83,7 +83,7 @@ def fields(evidence: Evidence) -> Iterator[Drawing]:
         ),
     }
     for key, (plot, caption) in maps.items():
-        if key in detail and detail[key].any():
+        if key in detail and (detail[key].any() or "mesh.dug" in detail):  # A stage in situ has not moved.
             panel = partial(plot, section=_section(evidence), values=detail[key], yielding=yielding)
             yield Drawing(key.replace("_", "-"), caption, [panel], height=2.7, growth=0.9)
 

@@ -6,9 +6,13 @@ from functools import partial
 import numpy as np
 
 from tunrel.arrays import Floats
+from tunrel.label import Label
 from tunrel.report.drawing import Drawing
 from tunrel.report.evidence import Evidence
 from tunrel.report.plots.longitudinal import plot_along
+from tunrel.report.style import typeset
+
+_MAJOR = Label("Major principal stress", "σ_1", unit="MPa")
 
 
 def maps(evidence: Evidence) -> Iterator[Drawing]:
@@ -21,7 +25,7 @@ def maps(evidence: Evidence) -> Iterator[Drawing]:
     moved = 1000 * np.linalg.norm(detail["along.displacement"], axis=2)
     for name, values, label, colours in (
         ("displacement", moved, "Displacement (mm)", "YlGnBu"),
-        ("stress", _major(detail["along.stress"]), "Major principal stress (MPa)", "viridis"),
+        ("stress", _major(detail["along.stress"]), typeset(_MAJOR), "PuBu"),
     ):
         panel = partial(
             plot_along,
@@ -33,8 +37,10 @@ def maps(evidence: Evidence) -> Iterator[Drawing]:
             labels=(label, height),
             colours=colours,
         )
-        caption = f"{label} along the tunnel, just after a round is dug."
-        yield Drawing(name + "-along" * is_solid, caption, [panel], height=2.6 + 1.4 * is_solid, wide=True)
+        caption = f"{name.capitalize()} along the tunnel, just after a round is dug."
+        yield Drawing(
+            name + "-along" * is_solid, caption, [panel], height=2.6 + 1.4 * is_solid, wide=True, growth=0.9
+        )
 
 
 def _major(stress: Floats) -> Floats:

@@ -21,7 +21,7 @@ def plot_displacement(ax: Axes, section: Section, values: Floats, yielding: Floa
     window = _window_of_yield(section, yielding)
     triangulation = section.triangulation(window)
     size = 1000 * np.hypot(*values.T)
-    levels = MaxNLocator(9).tick_values(0, size[triangulation.triangles].max())
+    levels = MaxNLocator(9).tick_values(0, size[triangulation.triangles].max() or 1)
     bands = ax.tricontourf(triangulation, size, levels=levels, colors=shades("YlGnBu", len(levels) - 1))
     colour_bar(ax, bands, "Displacement (mm)")
     return _finish(ax, section, window, triangulation, yielding)

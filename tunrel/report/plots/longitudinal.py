@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tunrel.arrays import Floats
 from tunrel.report.plots.section import colour_bar
-from tunrel.report.style import INK, VERMILION, legend_above, legend_key
+from tunrel.report.style import INK, legend_above, legend_key, shades
 
 
 def plot_along(
@@ -29,11 +29,13 @@ def plot_along(
     least, greatest = np.nanmin(shown), np.nanmax(shown)
     spread = max(greatest - least, 0.1 * abs(greatest)) or 1.0  # Ground in situ may be even.
     levels = MaxNLocator(7).tick_values(least, least + spread)
-    bands = ax.contourf(x, y, np.clip(shown, levels[0], None), levels, cmap=colours, corner_mask=False)
+    tints = shades(colours, len(levels) - 1)
+    bands = ax.contourf(x, y, np.clip(shown, levels[0], None), levels, colors=tints, corner_mask=False)
     colour_bar(ax, bands, labels[0])
     if (yielding > 0).any():
-        ax.contour(x, y, yielding, [0], colors=VERMILION, linewidths=1, linestyles="--", corner_mask=False)
-        legend_key(ax, "Yield front", color=VERMILION, linewidth=1, linestyle="--")
+        for colour, dash in (("white", "-"), (INK, "--")):
+            ax.contour(x, y, yielding, [0], colors=colour, linewidths=0.9, linestyles=dash, corner_mask=False)
+        legend_key(ax, "Yield front", color=INK, linewidth=0.9, linestyle="--")
         legend_above(ax)
     if len(dug := np.flatnonzero(np.isnan(values[-1]))):
         floor, roof = heights[max(dug[0] - 1, 0)], heights[dug[-1] + 1]
