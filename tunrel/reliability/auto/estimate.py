@@ -16,7 +16,6 @@ from tunrel.reliability.simulation.sampling import sample_until
 
 _REMARKS = {
     "plateau": "The margin has a plateau, where its runs were taken to say only that it is no lower.",
-    "jump": "The margin jumps at the limit, so the surrogate was fitted to its sign alone.",
     "sudden": "Some runs collapsed, or passed the limit in one leap. Their region was learned apart.",
 }
 _UNSEEN_GAP = 1e-3

@@ -58,7 +58,7 @@ class Kernel:
 
     @classmethod
     def first_guess(cls, inputs: Inputs, targets: Floats, known: Floats) -> "Kernel":
-        """Its axes are the `known` rows, the targets' slope and their principal Hessian directions (Li 1992)."""
+        """Its axes are the `known` rows, the slope, and the principal Hessian directions (Li 1992)."""
         points, (count, dimension) = inputs.scores, inputs.scores.shape
         centred = targets - targets.mean()
         slope = np.linalg.solve(points.T @ points + np.eye(dimension), points.T @ centred)

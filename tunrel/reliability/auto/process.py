@@ -8,7 +8,7 @@ from scipy.linalg import lapack, solve_triangular
 from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
-from tunrel.arrays import Floats
+from tunrel.arrays import Bools, Floats
 from tunrel.reliability.auto.kernel import Inputs, Kernel
 
 _OWN_START = np.array([-6.0, -6.0, 0.0, 1.0])
@@ -53,10 +53,19 @@ class Process:
 
     def sureness(self, inputs: Inputs) -> Floats:
         """The mean over its standard deviation."""
+        mean, deviation = self._predict(inputs)
+        return mean / deviation
+
+    def could_give(self, inputs: Inputs, margins: Floats) -> Bools:
+        """Whether each of these margins agrees with the process, closely enough to be one of its own."""
+        mean, deviation = self._predict(inputs)
+        return np.abs(_warp(margins, self.parameters)[0] - mean) < 4 * deviation + np.abs(mean) / 4
+
+    def _predict(self, inputs: Inputs) -> tuple[Floats, Floats]:
         covariance = self._kernel.between(inputs, self._inputs)
         known = solve_triangular(self._factor, covariance.T, lower=True, check_finite=False)
         variance = (self._kernel.variance(inputs) - np.einsum("ij,ij->j", known, known)).clip(0)
-        return covariance @ self._weights / np.sqrt(variance + self._noise)
+        return covariance @ self._weights, np.sqrt(variance + self._noise)
 
 
 def fit_process(seen: Observations, last: Process | None, known: Floats, *, afresh: bool) -> Process:
@@ -82,10 +91,10 @@ def fit_process(seen: Observations, last: Process | None, known: Floats, *, afre
         for _ in range(2):
             process = Process(seen, _likeliest(seen, process.parameters, process, 15)[1], process)
         processes.append(process)
-    return min(processes, key=lambda one: sign_loss(one, np.sign(seen.margins + 1e-9 * seen.sides)))
+    return min(processes, key=lambda one: _sign_loss(one, np.sign(seen.margins + 1e-9 * seen.sides)))
 
 
-def sign_loss(process: Process, signs: Floats) -> float:
+def _sign_loss(process: Process, signs: Floats) -> float:
     """How badly the runs foretell each other's sign."""
     return float(-np.logaddexp(log_ndtr(process.left_out * signs), -5).sum())
 

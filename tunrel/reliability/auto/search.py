@@ -9,6 +9,7 @@ from threadpoolctl import ThreadpoolController
 
 from tunrel.arrays import Bools, Floats
 from tunrel.reliability.auto.draws import Draw, Pooled, Trial, draw, humility_after, pool
+from tunrel.reliability.auto.jumps import Jumps
 from tunrel.reliability.auto.leads import Leads
 from tunrel.reliability.auto.population import LEAST_PROBABILITY, Population, descend, populate
 from tunrel.reliability.auto.runs import Runs
@@ -53,7 +54,7 @@ class Search:
         self._generator = np.random.default_rng(ledger.options["seed"])
         self._trials: list[Trial] = []
         self._quiet_scouts = 0
-        self.leads = Leads(self._dimension)
+        self.leads, self.jumps = Leads(self._dimension), Jumps()
         self.runs, self.surrogate = Runs(ledger), Surrogate(ledger.joint)
         self.counts_safe = False
         self.pooled: Pooled | None = None
@@ -93,8 +94,9 @@ class Search:
 
     def _learn(self) -> None:
         runs, kept = self.runs, self._informative
-        is_stuck = len(runs) > 80 and bool(self._trials) and self._trials[-1].draw.doubt > 0.3
-        self.surrogate.learn(runs.points[kept], runs.margins[kept], self.leads.directions, try_signs=is_stuck)
+        self.surrogate.learn(
+            runs.points[kept], runs.margins[kept], self.leads.directions, jumps=self.jumps.found
+        )
         if np.mean(self._margin(self._generator.standard_normal((1000, self._dimension))) <= 0) > 0.65:
             self.counts_safe, self._trials = not self.counts_safe, []
 
@@ -168,6 +170,10 @@ class Search:
             self.leads.follow(points[row], least[row], reliability_index(self.pooled.most), self.runs)
             surprising &= ~self.leads.are_remote(points)
         self._quiet_scouts = 0 if surprising.any() else self._quiet_scouts + len(points)
+        if not self.jumps.found and self.rounds >= 2 + 2 * self.jumps.tests - surprising.any():
+            self.jumps.look(self.runs, points[surprising])
+            if self.jumps.found:  # The surrogates so far were sure of edges that they could not see.
+                self._trials, self._quiet_scouts = self._trials[-1:], 0
 
     @property
     def _recent(self) -> list[Trial]:

@@ -7,14 +7,13 @@ from scipy.special import ndtr, ndtri
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.reliability.auto.kernel import Inputs
-from tunrel.reliability.auto.process import Observations, Process, fit_process, sign_loss
+from tunrel.reliability.auto.process import Observations, Process, fit_process
 from tunrel.reliability.problem import system_margin
 from tunrel.reliability.variables.joint import Joint
 
 _SCORES = np.linspace(-8, 8, 321)
 _MOST_RUNS = 700
 _MOST_STATES = 6
-_MOST_FOR_SIGNS = 12
 _TIES = 3
 _CHUNK = 512
 
@@ -43,10 +42,9 @@ class Surrogate:
         self._tables = [variable.from_normal(_SCORES) for variable in joint.variables.values()]
         self._processes: dict[str, Process] = {}
         self._used: list[str] = []
-        self._last_used: list[str] = []
         self._scales: dict[int, float] = {}
         self._fits, self._afresh = 0, True
-        self._directions = np.empty((0, joint.dimension))
+        self._directions: Floats = np.empty((0, joint.dimension))
         self.always_fails = False
         self.remarks: set[str] = set()
 
@@ -55,25 +53,21 @@ class Surrogate:
         """No run differs from any other."""
         return not self._used
 
-    def learn(self, points: Floats, margins: Floats, directions: Floats, *, try_signs: bool) -> None:
-        """`margins` has a column for each limit state. `directions` lead to regions that scouts have found."""
+    def learn(self, points: Floats, margins: Floats, directions: Floats, *, jumps: bool) -> None:
+        """`margins` has a column for each limit state. `directions` lead to regions that scouts found."""
         inputs = self._inputs(points)
         kept = _kept(inputs)
-        inputs, margins = inputs[kept], margins[kept]
+        inputs, margins = inputs[kept], self._merged(margins[kept])
         self._fits += 1
         self._afresh = self._fits <= 3 or self._fits % 3 == 0 or len(directions) > len(self._directions)
         self._directions = np.reshape([*map(self._joint.score_direction, directions)], directions.shape)
-        self._last_used, self._used, self.remarks = self._used, [], set()
-        self.always_fails = bool((margins <= 0).any(axis=1).all())
-        if margins.shape[1] > _MOST_STATES:
-            margins = (margins / [self._scale(-1 - i, of) for i, of in enumerate(margins.T)]).min(axis=1)[
-                :, None
-            ]
-        sudden = (margins == -np.inf).any(axis=1)
-        for state, of_state in enumerate(margins.T):
-            sudden |= self._learn_state(state, inputs, of_state, try_signs)
+        self._used, self.remarks = [], set()
+        self.always_fails = not (system_margin(margins) > 0).any()
+        sudden = np.any([self._learn_state(i, inputs, of, jumps) for i, of in enumerate(margins.T)], axis=0)
         unsolved = np.isnan(system_margin(margins))
-        if sudden.any() and (self._least(inputs[sudden]) > 0).any():
+        if sudden.any():
+            sudden[sudden] = self._least(inputs[sudden]) > 0
+        if sudden.any():
             told = sudden | (margins > 0).all(axis=1)
             self._learn_signs("sudden", inputs[told], sudden[told])
             self.remarks.add("sudden")
@@ -93,38 +87,39 @@ class Surrogate:
             fails.append(np.min([-sure if self.always_fails and not each else sure, *each.values()], axis=0))
         return Verdict(np.concatenate(fails), np.concatenate(unsolved))
 
+    def _merged(self, margins: Floats) -> Floats:
+        """Too many limit states are learned as one."""
+        if margins.shape[1] <= _MOST_STATES:
+            return margins
+        return system_margin(np.column_stack([self._scaled(-1 - i, of) for i, of in enumerate(margins.T)]))[
+            :, None
+        ]
+
     def _least(self, inputs: Inputs) -> Floats:
         means = [self._processes[name].mean(inputs) for name in self._used]
-        return np.min(means, axis=0) if means else np.full(len(inputs), -1.0 if self.always_fails else 1.0)
+        if self.always_fails and self._used in ([], ["unsolved"]):
+            return np.full(len(inputs), -1.0)
+        return np.min(means, axis=0) if means else np.ones(len(inputs))
 
-    def _learn_state(self, state: int, inputs: Inputs, margins: Floats, try_signs: bool) -> Bools:
-        """Gives the runs that fail with one and the same margin, which says no more than a collapse does."""
-        finite = np.isfinite(margins)
-        if finite.sum() < 2:
-            return margins <= 0
-        low, high = margins[finite].min(), margins[finite].max()
-        floor = (margins == low) & (low <= 0) & (np.sum(margins == low) >= _TIES or low == high)
-        told = finite & ~floor
-        if not told.any() or np.ptp(margins[told]) == 0:
-            return margins <= 0
-        ceiling = (margins[told] == high) & (np.sum(margins == high) >= _TIES)
+    def _learn_state(self, state: int, inputs: Inputs, margins: Floats, jumps: bool) -> Bools:
+        """Gives the failing runs whose margins lie on no slope, and so say no more than a collapse does."""
+        finite, failing = np.isfinite(margins), margins <= 0
+        low, high = margins[finite].min(initial=np.inf), margins[finite].max(initial=-np.inf)
+        floor = failing & (margins == low) & (np.sum(margins == low) >= _TIES)
+        told = finite & ~(failing if jumps else floor)
+        if told.sum() < 2 or np.ptp(margins[told]) == 0:
+            return failing
+        ceiling = 1.0 * (margins == high) * (np.sum(margins == high) >= _TIES and high > 0)
         if ceiling.any():
             self.remarks.add("plateau")
-        scaled = (margins[told] / self._scale(state, margins[told])).clip(-1e12, 1e12)
-        name = f"margin {state}"
-        values = self._fit(name, Observations(inputs[told], scaled, ceiling.astype(float)))
-        jumps = _jumps(scaled)
-        try_signs = (
-            try_signs and inputs.scores.shape[1] <= _MOST_FOR_SIGNS
-        ) or f"sign {state}" in self._last_used
-        if jumps or (try_signs and scaled.min() <= 0 < scaled.max()):
-            signs = np.where(scaled > 0, 1.0, -1.0)
-            by_signs = self._fit(f"sign {state}", Observations(inputs[told], 0 * signs, signs))
-            if sign_loss(by_signs, signs) < (1.0 if jumps else 0.6) * sign_loss(values, signs):
-                name = f"sign {state}"
-                self.remarks.add("jump")
+        name, scaled = f"margin {state}", self._scaled(state, margins)
+        process = self._fit(name, Observations(inputs[told], scaled[told], ceiling[told]))
+        if jumps and (doubted := finite & failing & ~floor).any():
+            told[doubted] = process.could_give(inputs[doubted], scaled[doubted])
+            seen = Observations(inputs[told], scaled[told], ceiling[told])
+            self._processes[name] = Process(seen, process.parameters)
         self._used.append(name)
-        return floor
+        return failing & ~told
 
     def _learn_signs(self, name: str, inputs: Inputs, happens: Bools) -> None:
         self._fit(name, Observations(inputs, np.zeros(len(inputs)), np.where(happens, -1.0, 1.0)))
@@ -136,13 +131,14 @@ class Surrogate:
         )
         return self._processes[name]
 
-    def _scale(self, state: int, margins: Floats) -> float:
-        """Set by the first runs, since the later ones crowd round a margin of 0."""
+    def _scaled(self, state: int, margins: Floats) -> Floats:
+        """The scale is set by the first runs, since the later ones crowd round a margin of 0."""
         if state not in self._scales:
             sizes = np.sort(np.abs(margins[np.isfinite(margins) & (margins != 0)]))
             # Where the margin grows steeply, most of the runs say nothing of its size near the limit.
             self._scales[state] = min(np.median(sizes), 5 * sizes[:2].max()) if len(sizes) else 1.0
-        return self._scales[state]
+        limit = np.where(np.isfinite(margins), 1e12, np.inf)
+        return (margins / self._scales[state]).clip(-limit, limit)
 
     def _inputs(self, points: Floats) -> Inputs:
         scores = np.array(self._joint.scores(points), order="F")
@@ -161,12 +157,6 @@ class Surrogate:
             lower, middle, upper = table[[120, 160, 200]]
             values.append(((value - middle) * 4 / (upper - lower or np.ptp(table) or 1)).clip(-50, 50))
         return Inputs(scores, np.column_stack(values) if values else np.empty((len(points), 0)))
-
-
-def _jumps(margins: Floats) -> bool:
-    """Whether the margins leave a gap round 0 that is wider than the ten beside it."""
-    safe, failing = np.sort(margins[margins > 0])[:6], np.sort(-margins[margins <= 0])[:6]
-    return len(safe) == len(failing) == 6 and bool(safe[0] + failing[0] > np.ptp(safe) + np.ptp(failing))
 
 
 def _ranks(table: Floats, values: Floats) -> Floats:
