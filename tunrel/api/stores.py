@@ -1,12 +1,12 @@
 """Where the runs of a script's problems are kept."""
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
+from tunrel.api.warner import warn
 from tunrel.errors import InputError
 from tunrel.files import make_folder
 from tunrel.runs.lock import folder_lock
@@ -43,16 +43,12 @@ class FolderStore:
             raise InputError(f"store: give the folder that holds {STORE_FILE}, not the file.")
         self._folder = Path(folder).absolute()  # The script may change directory.
         make_folder(self._folder)
-        with folder_lock(self._folder, _warn), closing(Store(self._folder / STORE_FILE)) as store:
+        with folder_lock(self._folder, warn), closing(Store(self._folder / STORE_FILE)) as store:
             self.store = store
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        with folder_lock(self._folder, _warn), closing(self.store):
+        with folder_lock(self._folder, warn), closing(self.store):
             yield
         while self.store.warnings:
-            _warn(self.store.warnings.pop(0))
-
-
-def _warn(sentence: str) -> None:
-    warnings.warn(sentence, stacklevel=1)
+            warn(self.store.warnings.pop(0))

@@ -1,7 +1,6 @@
 """A study, as a user's script sees it."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
@@ -13,6 +12,7 @@ from threadpoolctl import ThreadpoolController
 from tunrel.api.results import Results
 from tunrel.api.solution import Solution
 from tunrel.api.stores import FolderStore, TemporaryStore
+from tunrel.api.warner import Warner, warn
 from tunrel.errors import InputError
 from tunrel.files import make_folder
 from tunrel.models.choice import MODELS
@@ -53,11 +53,13 @@ class Study:
 
     def __init__(self, tables: Mapping[str, Any], *, folder: str | os.PathLike[str] = ".") -> None:
         self._plan, self._store = Plan.of(Definition(tables, folder=Path(folder))), TemporaryStore()
+        self._warner = Warner()
 
     @classmethod
-    def _of(cls, definition: Definition, store: TemporaryStore | None = None) -> "Study":
+    def _of(cls, definition: Definition, parent: "Study | None" = None) -> "Study":
         study = cls.__new__(cls)
-        study._plan, study._store = Plan.of(definition), store or TemporaryStore()
+        study._plan, study._store = Plan.of(definition), parent._store if parent else TemporaryStore()
+        study._warner = Warner(parent._warner if parent else None)
         return study
 
     def __repr__(self) -> str:
@@ -69,7 +71,7 @@ class Study:
 
     def changed(self, changes: Mapping[str, Any]) -> "Study":
         """A copy with keys replaced by path, as in `{"ground.ucs.cov": 0.2}`. `None` removes a key."""
-        return self._of(self._plan.definition.changed(changes), self._store)
+        return self._of(self._plan.definition.changed(changes), self)
 
     def evaluate(self, inputs: Mapping[str, float | str] | None = None) -> dict[str, float]:
         """Solve one realisation: any inputs by path, the rest at their means. Returns responses by name.
@@ -124,15 +126,13 @@ class Study:
         pose = _posing(definition, limit_state, function)
         kept = self._store if store is None else FolderStore(store)
         evaluator = Evaluator(definition.model(), store=kept.store, workers=workers, client=client)
-        self._warn_once({sentence: sentence for sentence in self._plan.warnings})
+        self._warner.once({sentence: sentence for sentence in self._plan.warnings})
 
         def evaluate(inputs: Table) -> Batch:
             with kept.held():
                 runs = evaluator.evaluate(inputs)
             for ending in runs.counts():
-                for code, sentence in ending.warnings.items():
-                    if code not in self._warned:
-                        self._warn_once({code: f"In one or more runs: {sentence}"})
+                self._warner.once(ending.warnings, "In one or more runs: ")
             return runs
 
         return pose(evaluate)
@@ -148,24 +148,14 @@ class Study:
 
         With `out`, the report and the runs are written to that folder, and a second call resumes from them.
         """
-        return run_plan(self._plan, None if out is None else Path(out), workers, client, _Warner())
+        return run_plan(self._plan, None if out is None else Path(out), workers, client, _WarningWatcher())
 
     def _one_run(self, inputs: Mapping[str, float | str] | None) -> tuple[dict[str, float], TunnelModel]:
         definition = self._plan.definition
         complete = definition.model_inputs(definition.check_inputs({} if inputs is None else inputs))
         model = definition.model()
-        self._warn_once({sentence: sentence for sentence in definition.warnings}, stacklevel=4)
+        self._warner.once({sentence: sentence for sentence in definition.warnings})
         return complete, model
-
-    def _warn_once(self, sentences: Mapping[str, str], stacklevel: int = 3) -> None:
-        for code, sentence in sentences.items():
-            if code not in self._warned:
-                self._warned.add(code)
-                warnings.warn(sentence, stacklevel=stacklevel)
-
-    @cached_property
-    def _warned(self) -> set[str]:
-        return set()
 
     @cached_property
     def _threads(self) -> ThreadpoolController:
@@ -175,7 +165,7 @@ class Study:
 def _responses(output: Output) -> dict[str, float]:
     output = finite_output(output)
     for sentence in output.warnings.values():
-        warnings.warn(sentence, stacklevel=3)
+        warn(sentence)
     return dict(output.responses)
 
 
@@ -200,9 +190,9 @@ def _posing(
     return partial(problem_of, definition, names=names)
 
 
-class _Warner(Watcher):
+class _WarningWatcher(Watcher):
     def note(self, text: str) -> None:
-        warnings.warn(text, stacklevel=1)
+        warn(text)
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
