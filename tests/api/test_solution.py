@@ -312,6 +312,12 @@ def test_every_stage_draws_its_displacement_and_stress(name):
         solved(name).plot("section")  # It is drawn from the means.
 
 
+def test_it_takes_labels_for_fixed_inputs_as_results_do_and_has_no_sketch():
+    solution = solved("lined")
+    assert solution.plot("displacement", Figure().subplots(), labels={"liner.thickness": "t"}).has_data()
+    assert "section" not in solution.figures
+
+
 def test_it_is_frozen_and_can_be_saved():
     solution = solved("lined")
     with pytest.raises(dataclasses.FrozenInstanceError):

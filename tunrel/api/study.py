@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from threadpoolctl import ThreadpoolController
 
@@ -43,6 +43,10 @@ from tunrel.study.session import Watcher
 
 if TYPE_CHECKING:
     from distributed import Client
+    from pandas import Series
+
+Inputs: TypeAlias = "Mapping[str, float | str] | Series"
+"""By path. A Series is what a row of `Results.runs` gives."""
 
 
 class Study:
@@ -73,7 +77,7 @@ class Study:
         """A copy with keys replaced by path, as in `{"ground.ucs.cov": 0.2}`. `None` removes a key."""
         return self._of(self._plan.definition.changed(changes), self)
 
-    def evaluate(self, inputs: Mapping[str, float | str] | None = None) -> dict[str, float]:
+    def evaluate(self, inputs: "Inputs | None" = None) -> dict[str, float]:
         """Solve one realisation: any inputs by path, the rest at their means. Returns responses by name.
 
         Raises `CollapseError` or `SolveError`. Warnings are issued as Python warnings.
@@ -82,7 +86,7 @@ class Study:
         with self._threads.limit(limits=1):  # As in `run`, so that both give the same digits.
             return _responses(model(complete))
 
-    def solve(self, inputs: Mapping[str, float | str] | None = None) -> Solution:
+    def solve(self, inputs: "Inputs | None" = None) -> Solution:
         """As `evaluate`, with the fields of the ground and the forces in its support, at every stage."""
         definition = self._plan.definition
         if not MODELS[definition.model_name].has_mesh:
@@ -102,8 +106,9 @@ class Study:
             provenance={},
             **describe(definition, output.responses),
         )
-        # The study's own inputs would be sketched as if they were this realisation's.
-        return Solution(replace(described, inputs=[], outline=None), tuple(snapshots))
+        # With no shape there is no sketch, which would show the study's inputs as this realisation's.
+        named = [one for one in described.inputs or () if one["name"] != "section.shape"]
+        return Solution(replace(described, inputs=named, outline=None), tuple(snapshots))
 
     def problem(
         self,
@@ -150,9 +155,10 @@ class Study:
         """
         return run_plan(self._plan, None if out is None else Path(out), workers, client, _WarningWatcher())
 
-    def _one_run(self, inputs: Mapping[str, float | str] | None) -> tuple[dict[str, float], TunnelModel]:
+    def _one_run(self, inputs: "Inputs | None") -> tuple[dict[str, float], TunnelModel]:
         definition = self._plan.definition
-        complete = definition.model_inputs(definition.check_inputs({} if inputs is None else inputs))
+        given: Any = inputs.to_dict() if inputs is not None and hasattr(inputs, "to_dict") else inputs
+        complete = definition.model_inputs(definition.check_inputs({} if given is None else given))
         model = definition.model()
         self._warner.once({sentence: sentence for sentence in definition.warnings})
         return complete, model
