@@ -19,6 +19,8 @@ class NewerFormatError(InputError):
 
 def read_results(folder: Path) -> dict[str, Any]:
     path = Path(folder) / RESULTS_FILE
+    if Path(folder).is_file():
+        raise InputError(f"{folder}: this is a file. Give the folder that holds {RESULTS_FILE}.")
     if not path.is_file():
         raise InputError(f"{folder}: there is no {RESULTS_FILE} here. Give a folder that `tunrel run` wrote.")
     cure = "Run the study again; its stored runs are reused."

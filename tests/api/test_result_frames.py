@@ -42,6 +42,20 @@ def test_runs_are_those_of_the_file_with_a_folder_or_without(folder, monkeypatch
     assert results.runs["run"].iloc[-1] == len(runs)
 
 
+def test_a_row_of_the_runs_can_be_run_again(folder):
+    runs = tunrel.Results.load(folder).runs
+    worst = runs.loc[runs["displacement.max"].idxmax()]
+    again = _STUDY.evaluate(worst[["ground.modulus", "stress.vertical", "section.radius"]].dropna())
+    assert again["displacement.max"] == worst["displacement.max"]
+
+
+def test_a_path_in_the_wrong_place_is_told_where_to_go(folder):
+    with pytest.raises(tunrel.InputError, match=r"Results\.load"):
+        tunrel.Results(folder)
+    with pytest.raises(tunrel.InputError, match="this is a file"):
+        tunrel.Results.load(folder / "results.json")
+
+
 def test_the_table_has_a_row_for_each_analysis(folder):
     results = tunrel.Results.load(folder)
     table, sampled = results.table, results.analyses[0]

@@ -94,6 +94,7 @@ def test_panels_are_stacked_in_one_column_without_clashes(compared):
         ("mesh", {"width": "triple"}, "width must be"),
         ("mesh", {"width": 3.5}, "millimetres"),
         ("mesh", {"ax": Figure().subplots(3)}, "2 panels, and ax holds 3"),
+        ("mesh", {"ax": [Figure().subplots()] * 2}, "same axes twice"),
         ("mesh", {"ax": Figure()}, "must be matplotlib's Axes"),
         ("mesh", {"ax": Figure().subplots(), "width": 85}, "Give one of them"),
         ("mesh", {"labels": {"ground.cohesoin": "c"}}, "Did you mean 'ground.cohesion'"),

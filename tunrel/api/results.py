@@ -60,6 +60,8 @@ class Results:
     __slots__ = ("_detail", "_document", "_runs")
 
     def __init__(self, document: Mapping[str, Any]) -> None:
+        if isinstance(document, str | os.PathLike):
+            raise InputError("Read a folder with tunrel.Results.load(folder).")
         self._document = copy.deepcopy(dict(document))
         self._runs: RunSpool | SavedFile | None = None
         self._detail: dict[str, Any] | SavedFile = {}

@@ -109,4 +109,6 @@ def _axes_for(drawing: Drawing, given: Axes | Iterable[Axes]) -> list[Axes]:
             f"{drawing.name} has {count} panel{'s' * (count > 1)}, and ax holds {len(axes)} axes. "
             "Give one for each panel, or one for them all."
         )
+    if len(set(axes)) < len(axes):
+        raise InputError("ax holds the same axes twice, so one panel would hide another. Give it once.")
     return cast(list[Axes], axes)
