@@ -3,19 +3,20 @@
 import sys
 from pathlib import Path
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PIL import Image
 
-from tunrel.report.contents import contents
-from tunrel.report.drawing import Drawing, draw
-from tunrel.report.evidence import Evidence
+import tunrel
 from tunrel.report.style import styled
 
-chapters = contents(Evidence.load(Path(sys.argv[1])))
-drawings = {item.name: item for items in chapters.values() for item in items if isinstance(item, Drawing)}
-panels = [drawings[name].panels[0] for name in ("yield-frequency", "capacity-concrete", "histogram-crown")]
+results = tunrel.Results.load(sys.argv[1])
 with styled():
-    figure = draw(Drawing("sunkoshi", "", panels, columns=3))
-    figure.set(size_inches=(9, 2.6), dpi=170)
-    pixels, size = figure.canvas.print_to_buffer()
+    figure = Figure(figsize=(9, 2.6), dpi=170, layout="constrained")
+    figure.get_layout_engine().set(wspace=0.06)
+    names = ("yield-frequency", "capacity-concrete", "histogram-crown")
+    for name, ax in zip(names, figure.subplots(1, 3), strict=True):
+        results.plot(name, ax, panel="a")
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
 image = Image.frombytes("RGBA", size, pixels).convert("RGB")
 image.quantize(256, Image.Quantize.MAXCOVERAGE).save(Path(__file__).with_suffix(".png"), optimize=True)
