@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUDIES := $(wildcard studies/*/*.toml)
 
-.PHONY: run test lint validate benchmark studies setup
+.PHONY: run test lint validate benchmark studies gallery setup
 
 run: setup
 	$(BIN)/tunrel run studies/sunkoshi-marin/study.toml --out results/sunkoshi-marin/study
@@ -29,6 +29,9 @@ studies: setup
 		name=$${study#studies/}; \
 		$(BIN)/tunrel run $$study --out results/$${name%.toml} || [ $$? -eq 3 ] || exit 1; \
 	done
+
+gallery: setup
+	cd docs/gallery && for script in *.py; do ../../$(BIN)/python $$script || exit 1; done
 
 setup: .venv/installed
 	@sh .ci/gmsh-libraries $(BIN)/python
