@@ -101,6 +101,10 @@ KINDS = {
         lambda b, n: either(Q(b), Q(b + 0.1), Q(b)),
         (3, 4, 6),
     ),
+    "weakest link": Kind(
+        lambda z, b: b - z.max(axis=0), lambda b, n: either(*[Q(b)] * n), (5, 8, 12), (1.3, 5), turned=False
+    ),
+    "long series": Kind(lambda z, b: b - z.max(axis=0), lambda b, n: either(*[Q(b)] * n), (5, 8), (1.3, 5)),
     "steep second mode": Kind(
         lambda z, b: np.minimum(b + 0.2 - z[0], 30 * (b - z[1])), lambda b, n: either(Q(b + 0.2), Q(b))
     ),

@@ -136,7 +136,8 @@ def pool(trials: Sequence[Trial]) -> Pooled:
     shares = _normalised(1 / (scatter + _LEAST_SCATTER / counts))
     by_surrogate = shares @ foretold
     estimates = by_surrogate + shares @ [trial.errors.sum(axis=1) for trial in trials]
-    most = float(min(estimates[0] if estimates[0] > 0 else by_surrogate[0], 1))
+    estimates = estimates if estimates[0] > 0 else by_surrogate
+    most = float(min(estimates[0], 1))
     least = float(np.clip(estimates[1], 0, most))
     seen = shares**2 @ [np.sum(trial.errors**2, axis=1) for trial in trials]
     expected = shares**2 @ scatter * by_surrogate**2

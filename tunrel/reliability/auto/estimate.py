@@ -19,6 +19,8 @@ _REMARKS = {
     "sudden": "Some runs collapsed, or passed the limit in one leap. Their region was learned apart.",
 }
 _UNSEEN_GAP = 1e-3
+_VAGUE = 1.2
+"""With an interval wider than this, a factor of 3, the surrogate is too raw for even that to hold."""
 
 
 def estimate(problem: Problem, *, budget: int = 3000, precision: float = 0.15, seed: int = 0) -> Result:
@@ -41,7 +43,7 @@ def estimate(problem: Problem, *, budget: int = 3000, precision: float = 0.15, s
         "details": {"steps": _steps(search), "scouts": search.scouts, "rounds": search.rounds},
         "backing": ledger.joint.from_standard(search.backing),
     }
-    if search.pooled is None or ending is Ending.OUT_OF_REACH:
+    if search.pooled is None or search.pooled.precision > _VAGUE or ending is Ending.OUT_OF_REACH:
         return _without_estimate(ledger, search, ending, evidence)
     return _with_estimate(ledger, search, search.pooled, ending, evidence)
 
@@ -74,9 +76,12 @@ def _steps(search: Search) -> list[str]:
 def _without_estimate(ledger: Ledger, search: Search, ending: Ending, evidence: dict[str, Any]) -> Result:
     event, side = ("safety", "failed") if search.counts_safe else ("failure", "safe")
     if ending is Ending.OUT_OF_BUDGET:
-        message = f"The budget ended before any region of {event} was mapped. Raise it."
+        message = f"The budget ended before the regions of {event} were mapped. Raise it."
     elif ledger.failed_runs:
         message = f"No region of {event} was found, but some runs failed. Mend those."
+    elif ledger.collapsed_runs == ledger.model_runs:
+        evidence["details"]["out_of_reach"] = side
+        message = "The ground collapsed in every run."
     elif search.surrogate.is_blank:
         message = "The margin is flat: it is the same in every run. Check that it depends on the variables."
     else:
@@ -97,7 +102,7 @@ def _with_estimate(
         bounds = (bounds[0] * (1 - unsolved / count), bounds[1] + (1 - bounds[1]) * unsolved / count)
         interval = (interval[0] * (1 - most), interval[1] + (1 - interval[1]) * most)
     of_what = "1 − pf" if search.counts_safe else "pf"
-    spread = math.exp(min(pooled.precision, 50))
+    spread = math.exp(pooled.precision)
     within = f"±{pooled.precision:.0%}" if pooled.precision < 0.5 else f"a factor of {spread:.2g}"
     message = (
         f"{pooled.samples} samples of the model, guided by a surrogate, give {of_what} to {within}, "

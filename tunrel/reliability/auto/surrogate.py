@@ -13,7 +13,7 @@ from tunrel.reliability.variables.joint import Joint
 
 _SCORES = np.linspace(-8, 8, 321)
 _MOST_RUNS = 700
-_MOST_STATES = 6
+_MOST_STATES = 24
 _TIES = 3
 _CHUNK = 512
 
