@@ -29,7 +29,9 @@ def admit(method: str, problem: Problem, options: Mapping[str, Any]) -> dict[str
     """The method's checked options. Raises `InputError` where it must not start."""
     if not isinstance(problem, Problem):
         name = "estimate" if method == "auto" else method
-        raise InputError(f"{name} takes a Problem, such as tunrel.Problem(function, variables) or study.problem().")
+        raise InputError(
+            f"{name} takes a Problem, such as tunrel.Problem(function, variables) or study.problem()."
+        )
     checked = check_options(method, options)
     cost(method, problem.joint.dimension, **options)
     if method in SAMPLING_METHODS and problem.impossible_values:

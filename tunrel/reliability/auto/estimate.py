@@ -18,7 +18,7 @@ _REMARKS = {
     "plateau": "The margin has a plateau, where its runs were taken to say only that it is no lower.",
     "sudden": "Some runs collapsed, or passed the limit in one leap. Their region was learned apart.",
 }
-_UNSEEN_GAP = 1e-3
+_UNSEEN_GAP = 0.03
 _VAGUE = 1.2
 """With an interval wider than this, a factor of 3, the surrogate is too raw for even that to hold."""
 
@@ -93,9 +93,10 @@ def _without_estimate(ledger: Ledger, search: Search, ending: Ending, evidence: 
 def _with_estimate(
     ledger: Ledger, search: Search, pooled: Pooled, ending: Ending, evidence: dict[str, Any]
 ) -> Result:
-    # A sliver of unsolved runs, far out, does not turn the estimate into a bound.
-    least = pooled.least if pooled.least < (1 - _UNSEEN_GAP) * pooled.most else pooled.most
-    bounds, interval = search.of_failure(least, pooled.most), search.of_failure(*pooled.interval)
+    # A sliver of unsolved runs counts as failure, and does not turn the estimate into a bound.
+    bounds, interval = search.of_failure(pooled.least, pooled.most), search.of_failure(*pooled.interval)
+    if pooled.least > (1 - _UNSEEN_GAP) * pooled.most:
+        bounds = (bounds[1], bounds[1])
     if search.runs.fail_at_random:
         unsolved, count = int(np.sum(search.runs.unsolved)), len(search.runs)
         most = binomial_interval(unsolved, unsolved, count)[1]

@@ -9,7 +9,7 @@ import numpy as np
 from tunrel.arrays import Floats
 
 _TERMS = 5
-_RANK = 4
+_MOST_AXES = 12
 _LOG_VARIANCES = (-20.0, 7.0)
 _USUAL_LOG_RATE = math.log(0.25)
 _USUAL_AXIS = 0.15
@@ -68,12 +68,11 @@ class Kernel:
         axes = np.column_stack(
             [*known, slope / (np.linalg.norm(slope) + 1e-12), vectors[:, np.argsort(-abs(sizes))]]
         )
+        lengths = _USUAL_AXIS / _AXIS_UNIT * np.where(np.arange(_rank(dimension)) < 4, 1, 0.4)
         rates = [_USUAL_LOG_RATE - math.log(dimension) / 2, *np.zeros(dimension)]
         variances = [-1.0, -3.0, -3.0, -3.0, -3.0, 0.0]
         return cls(
-            np.concatenate(
-                [variances, rates, _USUAL_AXIS / _AXIS_UNIT * axes[:, : _rank(dimension)].ravel()]
-            ),
+            np.concatenate([variances, rates, (lengths * axes[:, : len(lengths)]).ravel()]),
             dimension,
         )
 
@@ -162,4 +161,4 @@ class Kernel:
 
 
 def _rank(dimension: int) -> int:
-    return min(dimension, _RANK)
+    return dimension if dimension <= _MOST_AXES else _MOST_AXES // 2

@@ -25,6 +25,7 @@ _LEAST_SAMPLES = 40
 _POOLED_SHARE = 0.25
 _LEAST_SCOUTS = 66
 _SCOUTS_IF_BLANK = 500
+_ROUNDS_FOR_A_GAP = 5
 _FEW_VARIABLES = 6
 _POPULATION = 12_000
 _MOST_NUMBERS = 20_000_000
@@ -53,7 +54,7 @@ class Search:
         self._ledger, self._dimension = ledger, ledger.joint.dimension
         self._generator = np.random.default_rng(ledger.options["seed"])
         self._trials: list[Trial] = []
-        self._quiet_scouts = 0
+        self._quiet_scouts = self._rounds_with_gap = 0
         self.leads, self.jumps = Leads(self._dimension), Jumps()
         self.runs, self.surrogate = Runs(ledger), Surrogate(ledger.joint)
         self.counts_safe = False
@@ -197,6 +198,9 @@ class Search:
         if pooled.interval[1] < LEAST_PROBABILITY:
             return Ending.OUT_OF_REACH
         if pooled.precision <= self._ledger.options["precision"]:
-            return Ending.PRECISE
+            # A region of unsolved runs is learned from a few, and its first outline is too wide.
+            self._rounds_with_gap += pooled.least < 0.97 * pooled.most
+            if pooled.least >= 0.97 * pooled.most or self._rounds_with_gap > _ROUNDS_FOR_A_GAP:
+                return Ending.PRECISE
         is_hopeless = pooled.precision <= 0.3 and pooled.least < 0.6 * pooled.most
         return Ending.UNSOLVED_RUNS if is_hopeless else None
