@@ -13,8 +13,8 @@ Margin = Callable[[Floats], Floats]
 LEAST_PROBABILITY = 1e-12
 _SEEDS, _STEPS = 100, 6
 _CENTRES = 20
-_PILOT = 3000
-_MOST_AXES = 6
+_PILOT = 4000
+_MOST_AXES = 24
 _ALL_ROUND = (1.0, 1.6, 2.4)
 
 
@@ -72,7 +72,7 @@ def populate(
     A walk from each run finds a region that lies off the way down.
     """
     dimension = runs.shape[1]
-    starts = _apart(runs, _CENTRES) if len(runs) else runs
+    starts = _apart(runs, 2 * _CENTRES) if len(runs) else runs
     centres = [_apart(found, _CENTRES)] if len(found) else []
     if len(starts):
         walked = _walk(margin, starts, margin(starts), 0.0, 0.4, 40, generator)[0]
@@ -115,11 +115,11 @@ def _walk(
 
 
 def _apart(points: Floats, count: int) -> Floats:
-    """The point nearest the origin, and then each that lies farthest from those chosen."""
-    chosen = [int(np.argmin(np.sum(points**2, axis=1)))]
-    gaps = np.full(len(points), np.inf)
+    """The point nearest the origin, and then each whose direction differs most from those chosen."""
+    radii = np.linalg.norm(points, axis=1, keepdims=True)
+    chosen, gaps, directions = [int(radii.argmin())], np.full(len(points), np.inf), points / (radii + 1)
     while len(chosen) < min(count, len(points)):
-        gaps = np.minimum(gaps, np.sum((points - points[chosen[-1]]) ** 2, axis=1))
+        gaps = np.minimum(gaps, np.sum((directions - directions[chosen[-1]]) ** 2, axis=1))
         chosen.append(int(gaps.argmax()))
     return points[chosen]
 
@@ -151,7 +151,7 @@ def _refitted(mixture: Mixture, margin: Margin, generator: np.random.Generator) 
     centres = mixture.centres + (worth / (worth + dimension))[:, None] * (means - mixture.centres)
     widths = _width(claims.T @ np.sum(points**2, axis=1) - np.sum(means**2, axis=1), dimension)
     widths = mixture.widths + worth / (worth + 10) * (widths - mixture.widths)
-    shares = mass / mass.sum() + 0.15 / len(mass)
+    shares = mass / mass.sum() + 0.4 / len(mass)
     return Mixture(centres, widths, shares / shares.sum())
 
 

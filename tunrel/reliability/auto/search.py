@@ -26,7 +26,7 @@ _POOLED_SHARE = 0.25
 _LEAST_SCOUTS = 66
 _SCOUTS_IF_BLANK = 500
 _ROUNDS_FOR_A_GAP = 5
-_FEW_VARIABLES = 6
+_FEW_VARIABLES = 4
 _POPULATION = 12_000
 _MOST_NUMBERS = 20_000_000
 
@@ -95,9 +95,7 @@ class Search:
 
     def _learn(self) -> None:
         runs, kept = self.runs, self._informative
-        self.surrogate.learn(
-            runs.points[kept], runs.margins[kept], self.leads.directions, jumps=self.jumps.found
-        )
+        self.surrogate.learn(runs.points[kept], runs.margins[kept], self.leads, jumps=self.jumps.found)
         if np.mean(self._margin(self._generator.standard_normal((1000, self._dimension))) <= 0) > 0.65:
             self.counts_safe, self._trials = not self.counts_safe, []
 
@@ -165,7 +163,7 @@ class Search:
         self.scouts, self.surprises = self.scouts + len(points), self.surprises + int(surprising.sum())
         traceable = np.flatnonzero(surprising & np.isfinite(least))
         # The first surrogates are surprised by much that the next few runs teach them anyway.
-        is_due = self.rounds > 2 + 2 * self.leads.count and self._dimension > _FEW_VARIABLES
+        is_due = self.rounds > 2 and self._dimension > _FEW_VARIABLES and self.leads.runs < len(self.runs) / 3
         if len(traceable) and is_due and self.pooled:
             row = traceable[np.abs(least[traceable]).argmax()]
             self.leads.follow(points[row], least[row], reliability_index(self.pooled.most), self.runs)
@@ -185,7 +183,7 @@ class Search:
 
     def _ending(self) -> Ending | None:
         pooled = self.pooled
-        if self._quiet_scouts < (22 if self._dimension <= _FEW_VARIABLES else 33 + min(self.surprises, 22)):
+        if self._quiet_scouts < (22 if self._dimension <= 6 else 33 + min(self.surprises, 22)):
             return None
         least = _LEAST_SCOUTS + (_ROUND + 1) * (2 < self._dimension <= 10)
         if self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else least):

@@ -7,6 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.reliability.auto.kernel import Inputs
+from tunrel.reliability.auto.leads import Leads
 from tunrel.reliability.auto.process import Observations, Process, fit_process
 from tunrel.reliability.problem import system_margin
 from tunrel.reliability.variables.joint import Joint
@@ -14,6 +15,7 @@ from tunrel.reliability.variables.joint import Joint
 _SCORES = np.linspace(-8, 8, 321)
 _MOST_RUNS = 700
 _MOST_STATES = 24
+_PLANE_ERROR = 0.03
 _TIES = 3
 _CHUNK = 512
 
@@ -45,6 +47,7 @@ class Surrogate:
         self._scales: dict[int, float] = {}
         self._fits, self._afresh = 0, True
         self._directions: Floats = np.empty((0, joint.dimension))
+        self._planes = self._directions
         self.always_fails = False
         self.remarks: set[str] = set()
 
@@ -53,8 +56,9 @@ class Surrogate:
         """No run differs from any other."""
         return not self._used
 
-    def learn(self, points: Floats, margins: Floats, directions: Floats, *, jumps: bool) -> None:
-        """`margins` has a column for each limit state. `directions` lead to regions that scouts found."""
+    def learn(self, points: Floats, margins: Floats, leads: Leads, *, jumps: bool) -> None:
+        """`margins` has a column for each limit state."""
+        directions, self._planes = leads.directions, leads.planes(points[system_margin(margins) > 0])
         inputs = self._inputs(points)
         kept = _kept(inputs)
         inputs, margins = inputs[kept], self._merged(margins[kept])
@@ -76,7 +80,8 @@ class Surrogate:
 
     def margin(self, points: Floats) -> Floats:
         """0 or less where a run is foretold to fail, or not to solve."""
-        return np.concatenate([self._least(self._inputs(chunk)) for chunk in _chunks(points)])
+        least = np.concatenate([self._least(self._inputs(chunk)) for chunk in _chunks(points)])
+        return np.minimum(least, self._before_planes(points))
 
     def judge(self, points: Floats) -> Verdict:
         fails, unsolved = [], []
@@ -85,7 +90,13 @@ class Surrogate:
             each = {name: self._processes[name].sureness(inputs) for name in self._used}
             unsolved.append(each.pop("unsolved", sure))
             fails.append(np.min([-sure if self.always_fails and not each else sure, *each.values()], axis=0))
-        return Verdict(np.concatenate(fails), np.concatenate(unsolved))
+        by_planes = self._before_planes(points) / _PLANE_ERROR
+        return Verdict(np.minimum(np.concatenate(fails), by_planes), np.concatenate(unsolved))
+
+    def _before_planes(self, points: Floats) -> Floats:
+        """The distance to the nearest plane that a lead found. A process rounds many such off too much."""
+        distances = np.linalg.norm(self._planes, axis=1)
+        return np.min(distances - points @ self._planes.T / distances, axis=1, initial=1e9)
 
     def _merged(self, margins: Floats) -> Floats:
         """Too many limit states are learned as one."""
