@@ -30,16 +30,18 @@ def main() -> None:
     from tests.benchmarks.command import command
     from tests.benchmarks.confinement import confinement
     from tests.benchmarks.face import face
+    from tests.benchmarks.probabilities import probabilities
     from tests.benchmarks.realisations import accuracy, release, tunnels
     from tests.benchmarks.solvers import backends, elements, peer, studies
     from tests.benchmarks.tables import show_table
 
     solving = (peer, release, tunnels, accuracy, backends, face, studies, elements)
-    parts = {part.__name__: part for part in (*solving, confinement, command, workers, samples, start)}
+    running = (confinement, command, workers, samples, start)
+    parts = {part.__name__: part for part in (*solving, *running, probabilities)}
     parser = argparse.ArgumentParser(
         prog="python -m tests.benchmarks",
         description=__doc__,
-        epilog="\n".join(f"{name:13}{part.__doc__}" for name, part in parts.items()),
+        epilog="\n".join(f"{name:15}{part.__doc__}" for name, part in parts.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="Default: every part.")

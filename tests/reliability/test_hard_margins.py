@@ -77,7 +77,7 @@ def test_krigings_interval_covers_its_surrogates_error(name):
 @pytest.mark.parametrize("method", INDEX_METHODS)
 def test_only_samples_of_the_model_check_an_estimate(method):
     result = run_method(method, problem(lambda x, y: 2 - x + 0.1 * y))
-    sampled = method in ("monte-carlo", "latin-hypercube", "importance-sampling", "subset-simulation")
+    sampled = method in ("auto", "monte-carlo", "latin-hypercube", "importance-sampling", "subset-simulation")
     assert result.converged and result.performance_level is not None
     assert result.checked is result.to_dict()["checked"] is sampled
 

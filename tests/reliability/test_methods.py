@@ -16,7 +16,8 @@ SMALL = {"monte-carlo": {"samples": 1000}, "active-kriging": {"max_runs": 18}, "
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_study_file_and_python_have_the_same_defaults(method):
-    _, *parameters = inspect.signature(getattr(tunrel, method.replace("-", "_"))).parameters.values()
+    name = "estimate" if method == "auto" else method.replace("-", "_")
+    _, *parameters = inspect.signature(getattr(tunrel, name)).parameters.values()
     assert {parameter.name: parameter.default for parameter in parameters} == OPTIONS[method]
 
 

@@ -42,7 +42,7 @@ def test_a_flat_margin_or_nothing_but_nan_is_not_converged(method, margin):
     assert result.performance_level is None
 
 
-@pytest.mark.parametrize("method", ESTIMATORS[2:])
+@pytest.mark.parametrize("method", [method for method in ESTIMATORS if method not in ("pem", "fosm")])
 @pytest.mark.parametrize("function", [lambda x, y: 1 + x * x + (y - 1) ** 2, lambda x, y: math.exp(x)])
 def test_a_margin_that_never_fails_is_not_converged(method, function):
     result = run(method, function)
@@ -141,12 +141,14 @@ def test_beta_is_negative_when_the_mean_fails(method):
     assert run(method, lambda x, y: x - 1).beta == pytest.approx(-1, abs=0.15)
 
 
-@pytest.mark.parametrize("method", ESTIMATORS[2:])
+@pytest.mark.parametrize("method", [method for method in ESTIMATORS if method not in ("pem", "fosm")])
 def test_discrete_variables_are_sampled_or_declined(method):
     result = run(method, lambda a, b: 11.5 - a - b, {name: tunrel.Discrete(range(1, 7)) for name in "ab"})
     if method in ("monte-carlo", "latin-hypercube", "subset-simulation"):
         assert result.pf_interval[0] < 1 / 36 < result.pf_interval[1]
         assert result.model_runs == 36
+    elif method == "auto":
+        assert result.pf == pytest.approx(1 / 36, rel=0.15) and result.model_runs <= 36
     else:
         assert (result.converged, result.model_runs) == (False, 0)
         assert "discrete" in result.message

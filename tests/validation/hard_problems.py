@@ -15,7 +15,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.stats import chi2, gamma, ncx2, norm
 
-from tunrel import Correlation, Discrete, LogNormal, Normal, Problem
+from tunrel import Correlation, Discrete, LogNormal, Normal, Problem, estimate
 
 COLLAPSE = -np.inf
 Q = norm.sf
@@ -235,3 +235,38 @@ NAMES = (*KINDS, *_OTHERS)
 def hard_problem(name, seed):
     generator = np.random.default_rng([seed, zlib.crc32(name.encode())])
     return _of_kind(KINDS[name], generator) if name in KINDS else _OTHERS[name](generator)
+
+
+def tried(name, seed):
+    """The true pf of a problem, and what `estimate` makes of it with its default options."""
+    case = hard_problem(name, seed)
+    return case.pf, estimate(case.problem, seed=seed)
+
+
+@dataclass(frozen=True)
+class Score:
+    count: int
+    right: int
+    """Within 30%."""
+    checked: int
+    misled: int
+    """Checked, and not right."""
+    covered: int
+    worst: float
+    runs: int
+    """The median."""
+
+    @classmethod
+    def of(cls, trials):
+        errors = np.array([abs((result.pf or 0) / pf - 1) for pf, result in trials])
+        checked = np.array([result.checked for _, result in trials])
+        intervals = [(pf, *(result.pf_interval or (0, 0))) for pf, result in trials]
+        return cls(
+            len(trials),
+            int(np.sum(errors <= 0.3)),
+            int(checked.sum()),
+            int(np.sum(checked & (errors > 0.3))),
+            sum(low <= pf <= high for pf, low, high in intervals),
+            errors.max(),
+            round(np.median([result.model_runs for _, result in trials])),
+        )

@@ -88,9 +88,12 @@ def check_options(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
 class Cost:
     runs: int
     exact: bool
+    most: int = 0
+    """The method's budget, if it has one."""
 
     def __str__(self) -> str:
-        return f"{self.runs:,}" if self.exact else f"about {self.runs:,}"
+        cap = f" (at most {self.most:,})" if self.most > self.runs else ""
+        return f"{self.runs:,}" if self.exact else f"about {self.runs:,}{cap}"
 
 
 def cost(method: str, variables: int, limit_states: int = 1, **options: Any) -> Cost:
@@ -101,7 +104,7 @@ def cost(method: str, variables: int, limit_states: int = 1, **options: Any) -> 
     form = limit_states * (2 * search + 2 * variables if chosen.get("search", True) else search)
     match method:
         case "auto":
-            return Cost(min(chosen["budget"], 150 + 5 * variables), False)
+            return Cost(min(chosen["budget"], 150 + 5 * variables), False, chosen["budget"])
         case "pem":
             return Cost(_affordable("PEM", 2, variables, chosen["max_runs"], "fosm, form or sampling"), True)
         case "fosm":

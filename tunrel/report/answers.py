@@ -15,7 +15,7 @@ HEADLINES = ("displacement.max", "settlement.max", "plastic_radius", "fos.min", 
 """The responses that sum up a run."""
 UNCHECKED = (
     "Unchecked: too few samples of the model back the estimate, or none. Before you quote it, confirm it by "
-    "importance-sampling, or by latin-hypercube with at least 20/pf samples."
+    "the method auto, or by latin-hypercube with at least 20/pf samples."
 )
 
 

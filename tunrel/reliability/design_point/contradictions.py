@@ -26,12 +26,12 @@ def contradiction(surface: Surface, planes: Sequence[Plane]) -> str:
     if (surface.crossed(margins) & _elsewhere(surface.points, planes)).any():
         return (
             "The limit is also passed in another region, where no design point could be found and which β "
-            "leaves out. Use importance-sampling, active-kriging or direct sampling."
+            "leaves out. Use auto, importance-sampling or direct sampling."
         )
     if _is_thin(surface, planes):
         return (
             "The margin crosses back just beyond a design point, where pf takes it as staying across. "
-            "Use importance-sampling, active-kriging or direct sampling."
+            "Use auto, importance-sampling or direct sampling."
         )
     if (np.isnan(margins) & (short > _SLACK)).any():
         surface.ledger.warnings.append(

@@ -32,7 +32,7 @@ def counted_result(
         bound = "lower" if failures else "upper"
         message += f" So pf is only a 95% {bound} bound. "
         has_field = any(variable.is_seed for variable in ledger.joint.variables.values())
-        cure = "" if has_field else ", or use importance-sampling or subset-simulation"
+        cure = "" if has_field else ", or use auto or importance-sampling"
         message += trouble or f"Take more samples{cure}."
         pf = interval[0] if failures else interval[1]
         return ledger.result(message, pf=pf, converged=False, bound=bound, pf_interval=interval, **evidence)

@@ -69,6 +69,8 @@ class Analysis(Table):
                 raise Refusal(
                     str(key)[:80], f"unknown key. {nearest(str(key), dict.fromkeys([*keys, *known]))}"
                 )
+        if method == "auto" and "max_runs" in table and analysis.kind == "reliability":
+            raise Refusal("max_runs", "auto stops at its `budget` of runs. Write that instead.")
         analysis = analysis.model_copy(update={"options": {**known, **given}})
         analysis.check(definition)
         return analysis
@@ -116,7 +118,8 @@ class Analysis(Table):
         single = cost(method, len(definition.means), **self.options)
         if single.exact:  # Its points are fixed beforehand, so all limit states share them.
             return cost(method, len(model_variables(definition)), **self.options)
-        return Cost(single.runs * len(self.subjects(definition)), exact=False)
+        count = len(self.subjects(definition))
+        return Cost(single.runs * count, False, single.most * count)
 
     @abstractmethod
     def run(self, session: Session, label: str) -> Iterator[Finding]: ...

@@ -73,13 +73,13 @@ class Plan:
             with _placed(self.definition, number):
                 if analysis.draws_samples and (sentences := analysis.impossible_values(self.definition)):
                     raise Refusal("", f"{label} would draw impossible values. {' '.join(sentences)}")
-                # Where max_runs is the method's own option, the method keeps to it.
-                most = usual if "max_runs" in analysis.options else 0
+                # Where max_runs or budget is the method's own option, the method keeps to it.
+                most = usual if "max_runs" in analysis.options else cost.most
                 if cost.runs > (most := max(most, analysis.max_runs or usual)):
                     raise Refusal(
                         "",
                         f"{label} needs {cost} model runs, more than {most:,}. Use fewer samples or "
-                        f"importance-sampling, or allow more with max_runs (up to {MOST_RUNS:,}).",
+                        f"auto, or allow more with max_runs (up to {MOST_RUNS:,}).",
                     )
 
     @property
