@@ -64,9 +64,10 @@ def draw(
     chances = np.maximum(_normalised(chances), 1e-300)
     levels = (np.arange(count) + generator.random()) / count
     rows = np.searchsorted(np.cumsum(chances), levels).clip(max=len(weights) - 1)
+    rows, repeats = np.unique(rows, return_counts=True)
     return Draw(
         population.points[rows],
-        weights[rows] / (chances[rows] * count),
+        repeats * weights[rows] / (chances[rows] * count),
         inside[:, rows],
         least_sure[rows],
         probabilities,

@@ -43,17 +43,21 @@ def _suspect(points: Floats, margins: Floats, surprises: Floats) -> tuple[float,
 
 
 def _persists(runs: Runs, state: int, failing: int, safe: int) -> bool:
-    """Whether the rise across the limit stays as the ends close in. A slope's would halve with each step."""
-    rises = []
+    """Whether the rise across the limit stays as the ends close in.
+
+    A slope's would halve with each step. Noise's would stay, but the margins at the ends would not.
+    """
+    ends, rises = [], []
     for _ in range(min(_MOST_HALVINGS, runs.room // 2)):
-        rises.append(runs.margins[safe, state] - runs.margins[failing, state])
+        ends.append(runs.margins[[safe, failing], state])
+        rises.append(ends[-1][0] - ends[-1][1])
         if len(rises) > 2 and rises[-1] < 0.6 * rises[-2] < 0.36 * rises[-3]:
             return False
-        if len(rises) > 3 and np.linalg.norm(runs.points[safe] - runs.points[failing]) < _SHORTEST:
+        if len(rises) > 4 and np.linalg.norm(runs.points[safe] - runs.points[failing]) < _SHORTEST:
             break
         row = len(runs)
         runs.add((runs.points[[safe]] + runs.points[[failing]]) / 2)
         if not np.isfinite(margin := runs.margins[row, state]):
             return False
         safe, failing = (row, failing) if margin > 0 else (safe, row)
-    return len(rises) > 3 and bool(rises[-1] > 0.6 * rises[-3] and rises[-1] > 0.05 * rises[0])
+    return len(rises) > 4 and bool(np.ptp(ends[-4:], axis=0).max() < 0.2 * rises[-1] > 0.02 * rises[0])

@@ -84,10 +84,13 @@ def populate(
     axes = axes[sizes > 0.3][:_MOST_AXES]
     means = points @ axes.T @ axes
     widths, feet = np.ones(len(means)), slopes * np.sum(slopes * points, axis=1, keepdims=True)
-    if len(found) > 1:
-        means = np.vstack([means, found.mean(axis=0)])
-        widths = np.append(widths, _width(found.var(axis=0).sum(), dimension))
-    mixture = Mixture(means, widths, np.full(len(means), 1 / len(means)))
+    shares = np.full(len(means), 1 / len(means))
+    if len(found) > 1:  # Where many variables each bend the limit, one component serves better than many.
+        middle = found.mean(axis=0)
+        means = np.vstack([means, middle, middle @ axes[:1].T @ axes[:1]])
+        widths = np.append(widths, [_width(found.var(axis=0).sum(), dimension)] * 2)
+        shares = np.append(0.7 * shares, [0.15, 0.15])
+    mixture = Mixture(means, widths, shares)
     for _ in range(2):
         mixture = _refitted(mixture, margin, generator)
     return Population(*_defended(mixture).sample(size, generator)[:2], feet)
