@@ -11,7 +11,8 @@ import tunrel
 from tests.api import hole
 from tests.validation.hard_problems import hard_problem
 from tunrel.reliability.auto.draws import Trial, draw, pool
-from tunrel.reliability.auto.kernel import Inputs, Kernel
+from tunrel.reliability.auto.inputs import Inputs
+from tunrel.reliability.auto.kernel import Kernel
 from tunrel.reliability.auto.population import populate
 from tunrel.study.run_log import RunLog
 from tunrel.study.soundness import Soundness
@@ -87,6 +88,13 @@ def test_runs_that_fail_at_random_are_not_safe():
     result = tunrel.estimate(posed(lambda x, y: math.nan if math.sin(1e5 * (x + y)) > 0.99 else 3 - x))
     assert not result.checked and result.bound == "upper"
     assert result.pf_bounds[0] == pytest.approx(norm.sf(3), rel=0.2) and result.pf > 0.01
+
+
+def test_noise_is_not_taken_for_a_jump():
+    generator = np.random.default_rng(0)
+    result = tunrel.estimate(posed(lambda x, y: (1.6 - 0.2 * x) * generator.normal(1, 0.005) - 1))
+    assert result.checked and result.pf == pytest.approx(norm.sf(3), rel=0.1)
+    assert "leap" not in " ".join(result.details["steps"])
 
 
 def collapse(x, y):

@@ -122,6 +122,11 @@ class Pooled:
     samples: int
     misplaced: int
 
+    @property
+    def has_gap(self) -> bool:
+        """Whether unsolved runs hold more than a sliver of the event."""
+        return self.least < 0.97 * self.most
+
 
 def pool(trials: Sequence[Trial]) -> Pooled:
     """The mean of the rounds' estimates. Each is the surrogate's, plus the errors that its runs found.

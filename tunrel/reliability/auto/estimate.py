@@ -18,7 +18,6 @@ _REMARKS = {
     "plateau": "The margin has a plateau, where its runs were taken to say only that it is no lower.",
     "sudden": "Some runs collapsed, or passed the limit in one leap. Their region was learned apart.",
 }
-_UNSEEN_GAP = 0.03
 _VAGUE = 1.2
 """With an interval wider than this, a factor of 3, the surrogate is too raw for even that to hold."""
 
@@ -95,7 +94,7 @@ def _with_estimate(
 ) -> Result:
     # A sliver of unsolved runs counts as failure, and does not turn the estimate into a bound.
     bounds, interval = search.of_failure(pooled.least, pooled.most), search.of_failure(*pooled.interval)
-    if pooled.least > (1 - _UNSEEN_GAP) * pooled.most:
+    if not pooled.has_gap:
         bounds = (bounds[1], bounds[1])
     if search.runs.fail_at_random:
         unsolved, count = int(np.sum(search.runs.unsolved)), len(search.runs)

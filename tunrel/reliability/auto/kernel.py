@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from tunrel.arrays import Floats
+from tunrel.reliability.auto.inputs import Inputs
 
 _TERMS = 5
 _MOST_AXES = 12
@@ -16,34 +17,6 @@ _USUAL_AXIS = 0.15
 _AXIS_UNIT = 0.05
 """Of the axes as parameters, so that a step in any parameter changes the likelihood about as much."""
 _ROOT3 = math.sqrt(3)
-
-
-@dataclass(frozen=True, eq=False)
-class Inputs:
-    """Points as the kernel reads them."""
-
-    scores: Floats
-    values: Floats
-    """In the variables' own units, standardised. A sum of loads is linear in these, and not in scores."""
-
-    def __getitem__(self, rows: np.ndarray) -> "Inputs":
-        return Inputs(self.scores[rows], self.values[rows])
-
-    def __len__(self) -> int:
-        return len(self.scores)
-
-    @cached_property
-    def features(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Those of the linear, the physical, the diagonal quadratic and the radial term."""
-        root = math.sqrt(self.scores.shape[1])
-        squares = (self.scores**2 - 1) / (4 * root)
-        return self.scores / root, self.values / root, squares, squares.sum(axis=1, keepdims=True)
-
-    @cached_property
-    def terms(self) -> Floats:
-        """Each polynomial term's covariance among these points. The last is the full quadratic."""
-        products = [feature @ feature.T for feature in self.features]
-        return np.array([*products, products[0] ** 2 / 16])
 
 
 @dataclass(frozen=True, eq=False)

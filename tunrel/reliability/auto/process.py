@@ -9,7 +9,8 @@ from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
 from tunrel.arrays import Bools, Floats
-from tunrel.reliability.auto.kernel import Inputs, Kernel
+from tunrel.reliability.auto.inputs import Inputs
+from tunrel.reliability.auto.kernel import Kernel
 
 _OWN_START = np.array([-6.0, -6.0, 0.0, 1.0])
 _SIGNS_START = np.array([-14.0, -14.0, 0.0, 1.0])

@@ -18,8 +18,8 @@ from tunrel.reliability.auto.surrogate import Surrogate
 from tunrel.reliability.indices import reliability_index
 from tunrel.reliability.ledger import Ledger, NoEstimate
 
-_ROUND = 10
-"""The least number of draws in a round. Fixed, so that the result does not depend on the workers."""
+_DRAWS, _SCOUTS = 10, 11
+"""The least numbers in a round. Fixed, so that the result does not depend on the workers."""
 _PROBES = 3
 _LEAST_SAMPLES = 40
 _POOLED_SHARE = 0.25
@@ -101,8 +101,8 @@ class Search:
 
     def _plan(self) -> _Round:
         runs, generator, margin = self.runs, self._generator, self._margin
-        count = max(_ROUND, len(runs) // 14)
-        size = min(count + max(_ROUND + 1, count // 3), runs.room)
+        count = max(_DRAWS, len(runs) // 14)
+        size = min(count + max(_SCOUTS, count // 3), runs.room)
         count = min(count, math.ceil(0.75 * size))
         lowest, reached = descend(margin, self._dimension, generator)
         population = self._populate(lowest if reached else lowest[:0])
@@ -115,9 +115,8 @@ class Search:
             near, beta = lowest[:0], 1.5 + (2.5 + 2.1 * self.rounds) % 5.5
         far = scouts(runs.points, size - len(samples) - len(near), beta, margin, generator)
         clear = (margin(far) > 0) & (margin(BEYOND * far) > 0)
-        return _Round(
-            drawn, samples, np.vstack([near, far]), np.append(np.ones(len(near), dtype=bool), clear)
-        )
+        clear = np.append(np.ones(len(near), dtype=bool), clear)
+        return _Round(drawn, samples, np.vstack([near, far]), clear)
 
     def _populate(self, found: Floats) -> Population | None:
         within = self.runs.points[self._in_event(self.runs.least)[0] & self._informative]
@@ -158,8 +157,9 @@ class Search:
             self._ledger.record(pf=pf, pf_low=low, pf_high=high)
 
     def _hear_scouts(self, points: Floats, least: Floats, clear: Bools) -> None:
-        """A surprise is a scout that was `clear` of the known regions, and met the event all the same."""
-        surprising = self._in_event(least)[1] & clear & ~self.leads.are_remote(points)
+        """A surprise is a scout that was `clear` of the known regions, and met the event or did not solve."""
+        unsolved = np.isnan(least) & (not self.counts_safe and not self.runs.fail_at_random)
+        surprising = (self._in_event(least)[1] & ~self.leads.are_remote(points) | unsolved) & clear
         self.scouts, self.surprises = self.scouts + len(points), self.surprises + int(surprising.sum())
         traceable = np.flatnonzero(surprising & np.isfinite(least))
         # The first surrogates are surprised by much that the next few runs teach them anyway.
@@ -167,7 +167,7 @@ class Search:
         if len(traceable) and is_due and self.pooled:
             row = traceable[np.abs(least[traceable]).argmax()]
             self.leads.follow(points[row], least[row], reliability_index(self.pooled.most), self.runs)
-            surprising &= ~self.leads.are_remote(points)
+            surprising &= ~self.leads.are_remote(points) | unsolved
         self._quiet_scouts = 0 if surprising.any() else self._quiet_scouts + len(points)
         if not self.jumps.found and self.rounds >= 2 + 2 * self.jumps.tests - surprising.any():
             self.jumps.look(self.runs, points[surprising])
@@ -181,12 +181,20 @@ class Search:
         count = np.searchsorted(sizes, max(_LEAST_SAMPLES, _POOLED_SHARE * len(self.runs))) + 1
         return self._trials[-count:]
 
+    @property
+    def _is_scouted(self) -> bool:
+        """Enough scouts in all, and enough since the last surprise.
+
+        In many variables a scout seldom meets a region, and each surprise makes another likelier.
+        """
+        quiet = 2 * _SCOUTS if self._dimension <= 6 else 3 * _SCOUTS + min(self.surprises, 2 * _SCOUTS)
+        least = _LEAST_SCOUTS + _SCOUTS * (2 < self._dimension <= 10)
+        least = _SCOUTS_IF_BLANK if self.surrogate.is_blank else least
+        return self._quiet_scouts >= quiet and self.scouts >= least
+
     def _ending(self) -> Ending | None:
         pooled = self.pooled
-        if self._quiet_scouts < (22 if self._dimension <= 6 else 33 + min(self.surprises, 22)):
-            return None
-        least = _LEAST_SCOUTS + (_ROUND + 1) * (2 < self._dimension <= 10)
-        if self.scouts < (_SCOUTS_IF_BLANK if self.surrogate.is_blank else least):
+        if not self._is_scouted:
             return None
         if pooled is None:
             has_met = self._in_event(self.runs.least)[1].any()
@@ -197,8 +205,8 @@ class Search:
             return Ending.OUT_OF_REACH
         if pooled.precision <= self._ledger.options["precision"]:
             # A region of unsolved runs is learned from a few, and its first outline is too wide.
-            self._rounds_with_gap += pooled.least < 0.97 * pooled.most
-            if pooled.least >= 0.97 * pooled.most or self._rounds_with_gap > _ROUNDS_FOR_A_GAP:
+            self._rounds_with_gap += pooled.has_gap
+            if not pooled.has_gap or self._rounds_with_gap > _ROUNDS_FOR_A_GAP:
                 return Ending.PRECISE
         is_hopeless = pooled.precision <= 0.3 and pooled.least < 0.6 * pooled.most
         return Ending.UNSOLVED_RUNS if is_hopeless else None

@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from tunrel.arrays import Bools, Floats, Ints
-from tunrel.reliability.auto.kernel import Inputs
+from tunrel.reliability.auto.inputs import InputReader, Inputs
 from tunrel.reliability.auto.leads import Leads
 from tunrel.reliability.auto.process import Observations, Process, fit_process
 from tunrel.reliability.problem import system_margin
 from tunrel.reliability.variables.joint import Joint
 
-_SCORES = np.linspace(-8, 8, 321)
 _MOST_RUNS = 700
 _MOST_STATES = 24
 _PLANE_ERROR = 0.03
@@ -40,8 +38,7 @@ class Surrogate:
     """A process for each limit state, and one each for where runs collapse and where they do not solve."""
 
     def __init__(self, joint: Joint) -> None:
-        self._joint = joint
-        self._tables = [variable.from_normal(_SCORES) for variable in joint.variables.values()]
+        self._joint, self._inputs = joint, InputReader(joint)
         self._processes: dict[str, Process] = {}
         self._used: list[str] = []
         self._scales: dict[int, float] = {}
@@ -102,9 +99,8 @@ class Surrogate:
         """Too many limit states are learned as one."""
         if margins.shape[1] <= _MOST_STATES:
             return margins
-        return system_margin(np.column_stack([self._scaled(-1 - i, of) for i, of in enumerate(margins.T)]))[
-            :, None
-        ]
+        alike = [self._scaled(-1 - state, of_state) for state, of_state in enumerate(margins.T)]
+        return system_margin(np.column_stack(alike))[:, None]
 
     def _least(self, inputs: Inputs) -> Floats:
         means = [self._processes[name].mean(inputs) for name in self._used]
@@ -137,9 +133,8 @@ class Surrogate:
         self._used.append(name)
 
     def _fit(self, name: str, seen: Observations) -> Process:
-        self._processes[name] = fit_process(
-            seen, self._processes.get(name), self._directions, afresh=self._afresh
-        )
+        last = self._processes.get(name)
+        self._processes[name] = fit_process(seen, last, self._directions, afresh=self._afresh)
         return self._processes[name]
 
     def _scaled(self, state: int, margins: Floats) -> Floats:
@@ -150,33 +145,6 @@ class Surrogate:
             self._scales[state] = min(np.median(sizes), 5 * sizes[:2].max()) if len(sizes) else 1.0
         limit = np.where(np.isfinite(margins), 1e12, np.inf)
         return (margins / self._scales[state]).clip(-limit, limit)
-
-    def _inputs(self, points: Floats) -> Inputs:
-        scores = np.array(self._joint.scores(points), order="F")
-        values = []
-        for column, (variable, table) in enumerate(
-            zip(self._joint.variables.values(), self._tables, strict=True)
-        ):
-            own = scores[:, column]
-            if variable.is_discrete:
-                value = variable.from_normal(own)
-                own[:] = _ranks(table, value)
-            elif variable.kind != "normal":
-                value = np.interp(own, _SCORES, table)
-            else:
-                continue
-            lower, middle, upper = table[[120, 160, 200]]
-            values.append(((value - middle) * 4 / (upper - lower or np.ptp(table) or 1)).clip(-50, 50))
-        return Inputs(scores, np.column_stack(values) if values else np.empty((len(points), 0)))
-
-
-def _ranks(table: Floats, values: Floats) -> Floats:
-    """One score for each value of a discrete variable: the middle of those that give it."""
-    ends = [
-        ndtr(_SCORES[np.searchsorted(table, values, side).clip(0, len(table) - 1)])
-        for side in ("left", "right")
-    ]
-    return ndtri(((ends[0] + ends[1]) / 2).clip(1e-12, 1 - 1e-12))
 
 
 def _kept(inputs: Inputs) -> Ints:
