@@ -121,7 +121,8 @@ def test_the_lining_goes_clockwise_and_its_forces_are_in_balance():
     assert np.hypot(x, y) == approx(1, abs=1e-4)
     peak = solved("lined").responses["moment.crown"]
     assert moment == approx(peak * np.cos(2 * from_crown), abs=0.03 * peak)
-    assert shear == approx(2 * peak * np.sin(2 * from_crown), abs=0.05 * peak)
+    by_element = (shear - 2 * peak * np.sin(2 * from_crown)).reshape(-1, 2).mean(axis=1)
+    assert by_element == approx(0, abs=0.05 * peak)
 
 
 @pytest.mark.parametrize("name", [name for name in STUDIES if name != "3d"])
@@ -147,8 +148,8 @@ def test_every_stage_has_whole_arrays_and_keeps_the_rows_of_the_last(name):
         if "thrust.max" not in stage.responses:
             assert stage.lining.empty
             continue
-        for force, within in (("thrust", 1e-9), ("moment", 1e-9), ("shear", 0.03)):
-            assert stage.lining[force].abs().max() == approx(stage.responses[f"{force}.max"], within, 1e-12)
+        for force in ("thrust", "moment", "shear"):
+            assert stage.lining[force].abs().max() == approx(stage.responses[f"{force}.max"], 1e-9, 1e-12)
         assert stage.lining["fos"].min() == approx(stage.responses["fos.min"])
 
 

@@ -90,8 +90,16 @@ def test_the_shear_diagram_keeps_jumps_ends_and_peaks():
     diagram = shear_diagram(step + teeth, position, closed=False)
     assert diagram[4:34] == pytest.approx(1)
     assert diagram[[0, 39, 40, -1]] == pytest.approx((step + teeth)[[0, 39, 40, -1]])
+    assert np.abs(np.diff(shear_diagram(0.01 + teeth, position, closed=False)[4:-4])).max() < 1e-9
     step[10] = 1.15
     assert shear_diagram(step, position, closed=False).max() == 1.15
+
+
+def test_the_inputs_give_the_mesh_that_was_used():
+    rock = {"criterion": "hoek-brown", "ucs": 50, "gsi": 45, "mi": 12, "modulus": 3000, "poisson": 0.25}
+    study = tunrel.Study({**_LINED, "ground": rock})
+    inputs = {one["name"]: one["value"] for one in study.run(workers=1).to_dict()["inputs"]}
+    assert inputs["mesh.wall_elements"] == len(study.solve().lining) / 2
 
 
 def test_shear_at_a_corner_is_the_response(shallow):

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from tunrel.fem.outputs.supports import FORCES
-from tunrel.report.chapters.support import drawn_force
 from tunrel.report.plots.liner import Ring
 
 _CHECKED = (*FORCES, "fos")
@@ -21,10 +20,10 @@ def lining_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
     # As in the responses, plain concrete is the whole lining, and has no forces of its own.
     for part in ("", ".concrete", ".ribs") if "liner.ribs.fos" in detail else ("",):
         for name in _CHECKED if f"liner{part}.fos" in detail else ():
-            columns[f"{part}.{name}"[1:]] = drawn_force(ring, detail, name, f"liner{part}")
+            columns[f"{part}.{name}"[1:]] = detail[f"liner{part}.{name}"]
     if "envelope.fos" in detail:
         for force in FORCES:
-            least, greatest = drawn_force(ring, detail, force, "envelope")
+            least, greatest = detail[f"envelope.{force}"]
             columns |= {f"combined.{force}.min": least, f"combined.{force}.max": greatest}
         columns["combined.fos.min"] = detail["envelope.fos"]
     return pd.DataFrame({name: values[ring.order] for name, values in columns.items()})

@@ -108,7 +108,7 @@ class Solution:
         """x, y, thrust, moment, shear and fos, clockwise from the invert or from the lining's left end.
 
         Thrust is positive in compression, and a moment where it stretches the inner face. Shear is the
-        moment's slope, going anticlockwise, smoothed as in the figures. Ribs add `concrete.*` and `ribs.*`,
+        moment's slope, going anticlockwise, with two readings an element. Ribs add `concrete.*` and `ribs.*`,
         and an earthquake the range `combined.*`. In a model with a face, this is the lining far behind it.
         """
         from tunrel.api.frames import lining_frame

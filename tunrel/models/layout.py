@@ -29,17 +29,18 @@ def layout(
     disturbed = case["disturbed_zone"]
     laws = [zone.peak or Elastic for zone in tunnel.zones]
     wall_elements = max(law.fewest_wall_elements if is_solid else law.wall_elements for law in laws)
-    sizes = case["mesh"].get("wall_elements", wall_elements), 1.0
+    sizes = wall_elements, 1.0
     is_brittle = any(zone.residual for zone in tunnel.zones)  # Its front grows lobes on a finer wall.
     if is_circle and not (is_solid or is_brittle or stage_levels(case) or "wall_elements" in case["mesh"]):
         sizes = max(sizes, *(law.round_mesh for law in laws))
+    wall_elements = case["mesh"].get("wall_elements", sizes[0])
     if "expansion" in domain:
         case.assume("The ground is held on a box, which stiffens it if the box is near.")
     with blaming(", ".join(_placing_keys(case)) or "section"):
         return _checked_layout(
             outline,
             expansion=domain.get("expansion"),
-            wall_elements=sizes[0],
+            wall_elements=wall_elements,
             symmetry=symmetry,
             surface=surface,
             base=-domain.get("base") if "base" in domain else None,
