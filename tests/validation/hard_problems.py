@@ -177,6 +177,11 @@ KINDS = {
         turned=False,
     ),
     "many, plateau": Kind(lambda z, b: flat_until(b - z[0], 1.5), lambda b, n: Q(b), (20, 40)),
+    "many, jump elsewhere": Kind(
+        lambda z, b: np.where(z[1] > b, -1 - 0.1 * z[0] ** 2, b - z[0]),
+        lambda b, n: either(Q(b), Q(b)),
+        (8, 15),
+    ),
     "many, collapse elsewhere": Kind(
         lambda z, b: np.where(z[1] > b, COLLAPSE, b - z[0]), lambda b, n: either(Q(b), Q(b)), (12, 20)
     ),

@@ -62,7 +62,7 @@ def _steps(search: Search) -> list[str]:
         f"met {event} far from any that was known then.",
     ]
     if search.leads.count:
-        steps.append(f"A step of FORM followed up {search.leads.count} of those.")
+        steps.append(f"{search.leads.count} of those were followed to where their region comes nearest.")
     if pooled := search.pooled:
         steps.append(
             f"Importance sampling of the model checked it: of the last {pooled.samples} samples, it had "

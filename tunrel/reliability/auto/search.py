@@ -55,8 +55,8 @@ class Search:
         self._generator = np.random.default_rng(ledger.options["seed"])
         self._trials: list[Trial] = []
         self._quiet_scouts = self._rounds_with_gap = 0
-        self.leads, self.jumps = Leads(self._dimension), Jumps()
         self.runs, self.surrogate = Runs(ledger), Surrogate(ledger.joint)
+        self.leads, self.jumps = Leads(self.runs, self._generator), Jumps()
         self.counts_safe = False
         self.pooled: Pooled | None = None
         self.first_runs = self.scouts = self.surprises = self.rounds = 0
@@ -161,12 +161,12 @@ class Search:
         unsolved = np.isnan(least) & (not self.counts_safe and not self.runs.fail_at_random)
         surprising = (self._in_event(least)[1] & ~self.leads.are_remote(points) | unsolved) & clear
         self.scouts, self.surprises = self.scouts + len(points), self.surprises + int(surprising.sum())
-        traceable = np.flatnonzero(surprising & np.isfinite(least))
         # The first surrogates are surprised by much that the next few runs teach them anyway.
-        is_due = self.rounds > 2 and self._dimension > _FEW_VARIABLES and self.leads.runs < len(self.runs) / 3
-        if len(traceable) and is_due and self.pooled:
-            row = traceable[np.abs(least[traceable]).argmax()]
-            self.leads.follow(points[row], least[row], reliability_index(self.pooled.most), self.runs)
+        is_due = self.rounds > 2 or not np.isfinite(least[surprising]).all()
+        is_due &= self._dimension > _FEW_VARIABLES and self.leads.cost < len(self.runs) / 2
+        if surprising.any() and is_due and self.pooled:
+            row = np.argmax(np.where(surprising, np.nan_to_num(np.abs(least)), -1))
+            self.leads.follow(points[row], least[row], reliability_index(self.pooled.most))
             surprising &= ~self.leads.are_remote(points) | unsolved
         self._quiet_scouts = 0 if surprising.any() else self._quiet_scouts + len(points)
         if not self.jumps.found and self.rounds >= 2 + 2 * self.jumps.tests - surprising.any():
