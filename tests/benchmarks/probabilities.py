@@ -7,7 +7,7 @@ from pathlib import Path
 from tests.benchmarks.tables import Target, figure, show_table
 from tests.validation.hard_problems import NAMES, Score, tried
 
-_SEEDS = range(300, 305)
+_SEEDS = range(500, 505)
 
 
 def probabilities(scratch: Path) -> Iterator[Target]:

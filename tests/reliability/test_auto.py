@@ -34,6 +34,7 @@ def posed(function):
         ("plateau", 0),
         ("collapse elsewhere", 1),
         ("jump elsewhere", 23),
+        ("jump elsewhere", 300),
         ("noisy", 1),
         ("rock classes", 0),
         ("many, steep second mode", 11),

@@ -20,3 +20,8 @@ def test_estimate_is_right_and_cheap_and_never_checked_when_wrong():
     assert score.misled == 0 and score.runs <= 200
     assert score.right >= 0.95 * score.count
     assert score.covered >= 0.88 * score.count  # True 95% intervals miss more than this in one suite of 50.
+
+
+def test_a_collapse_that_only_far_scouts_meet_is_followed_in():
+    pf, result = tried("many, collapse elsewhere", 202)
+    assert result.checked and result.pf == pytest.approx(pf, rel=0.2)

@@ -9,6 +9,7 @@ _STEP = 0.7
 _LEEWAY = 0.1
 _BEYOND_MATTER = 1.5
 """A plane this many standard deviations farther than β adds under 2% to pf."""
+_NEAR = 0.5
 _CLOUD = 3
 """Runs for each variable, round a point of an edge that has no slope."""
 _MOST_CLOUDS = 4
@@ -23,6 +24,7 @@ class Leads:
         self.count = self.cost = 0
         self.directions = self._near = self._remote = np.empty((0, runs.points.shape[1]))
         """Towards the regions that matter, the latest first."""
+        self._traced = self.directions
 
     def planes(self, safe: Floats) -> Floats:
         """The feet of the near planes beyond which none of these runs lies."""
@@ -40,6 +42,21 @@ class Leads:
         if not (np.isfinite(margin) and self._by_slope(point, margin, beta)):
             self._by_signs(point, margin, beta)
         self.count, self.cost = self.count + 1, self.cost + len(self._runs) - before
+
+    def trace_stray(self, points: Floats, margins: Floats, beta: float) -> bool:
+        """Follow the nearest of these sudden failures that lies behind no near or traced one, if any.
+
+        A classifier draws a small blot round such a run, where there may be half of all failure.
+        """
+        radii = np.linalg.norm(points, axis=1)
+        known = np.vstack([self._traced, points[radii <= beta + _NEAR]])
+        stray = ~np.any(points @ known.T >= 0.7 * np.sum(known**2, axis=1), axis=1)
+        if not stray.any() or self._runs.room < 2 * _HALVINGS:
+            return False
+        row, before = np.argmin(np.where(stray, radii, np.inf)), len(self._runs)
+        self._by_signs(points[row], margins[row], beta)
+        self.cost += len(self._runs) - before
+        return True
 
     def _by_slope(self, point: Floats, margin: float, beta: float) -> bool:
         """A step of FORM. False if the margin's slope does not lead to the region's edge."""
@@ -69,7 +86,7 @@ class Leads:
         edge, dimension = self._edge(point, margin), len(point)
         for _ in range(_MOST_CLOUDS):
             distance = np.linalg.norm(edge)
-            if distance <= beta + 0.5 or self._runs.room < _CLOUD * dimension + 2 * _HALVINGS:
+            if distance <= beta + _NEAR or self._runs.room < _CLOUD * dimension + 2 * _HALVINGS:
                 break
             offsets = self._generator.standard_normal((_CLOUD * dimension, dimension))
             inside = self._alike(edge + offsets, margin)
@@ -82,6 +99,7 @@ class Leads:
             if not self._alike(tried[None], margin)[0]:
                 break
             edge = self._edge(tried, margin)
+        self._traced = np.vstack([self._traced, point, edge])
         if (distance := np.linalg.norm(edge)) <= beta + 2 * _BEYOND_MATTER:
             self.directions = np.vstack([edge / distance, self.directions])
 

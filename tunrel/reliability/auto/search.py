@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from tunrel.arrays import Bools, Floats
+from tunrel.arrays import Bools, Floats, Ints
 from tunrel.reliability.auto.draws import Draw, Pooled, Trial, draw, humility_after, pool
 from tunrel.reliability.auto.jumps import Jumps
 from tunrel.reliability.auto.leads import Leads
@@ -71,10 +71,12 @@ class Search:
             with threads.limit(limits=1):  # Threads change the rounding, and so the runs of a resumed study.
                 self._learn()
                 plan = self._plan()
+            sudden = np.flatnonzero(self._informative)[self.surrogate.sudden]
             least = self.runs.add(np.vstack([plan.samples, plan.scouts]))
             self.rounds += 1
             self._weigh(plan.draw, self._in_event(least[: len(plan.samples)]))
             self._hear_scouts(plan.scouts, least[len(plan.samples) :], plan.clear)
+            self._trace_strays(sudden)
             if ending := self._ending():
                 return ending
         return Ending.OUT_OF_BUDGET
@@ -173,6 +175,13 @@ class Search:
             self.jumps.look(self.runs, points[surprising])
             if self.jumps.found:  # The surrogates so far were sure of edges that they could not see.
                 self._trials, self._quiet_scouts = self._trials[-1:], 0
+
+    def _trace_strays(self, sudden: Ints) -> None:
+        if self.rounds < 4 or not self.pooled or self.counts_safe or self.leads.cost > len(self.runs) / 2:
+            return
+        beta = reliability_index(self.pooled.most)
+        if self.leads.trace_stray(self.runs.points[sudden], self.runs.least[sudden], beta):
+            self._quiet_scouts = 0
 
     @property
     def _recent(self) -> list[Trial]:

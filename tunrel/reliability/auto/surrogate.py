@@ -46,6 +46,8 @@ class Surrogate:
         self._directions: Floats = np.empty((0, joint.dimension))
         self._planes = self._directions
         self.always_fails = False
+        self.sudden: Ints = np.empty(0, dtype=int)
+        """The rows of the failing runs that no margin's slope explains."""
         self.remarks: set[str] = set()
 
     @property
@@ -68,6 +70,7 @@ class Surrogate:
         unsolved = np.isnan(system_margin(margins))
         if sudden.any():
             sudden[sudden] = self._least(inputs[sudden]) > 0
+        self.sudden = kept[sudden]
         if sudden.any():
             told = sudden | (margins > 0).all(axis=1)
             self._learn_signs("sudden", inputs[told], sudden[told])
