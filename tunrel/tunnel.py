@@ -14,7 +14,9 @@ from tunrel.arrays import Bools, Floats, Values
 
 if TYPE_CHECKING:
     from tunrel.fem.laws.law import Law
+    from tunrel.support.hardening import Hardening
     from tunrel.support.lining import Lining
+    from tunrel.support.yielding import Yielding
 
 
 @dataclass(frozen=True)
@@ -101,10 +103,25 @@ class Advance:
 
 
 @dataclass(frozen=True)
+class Segments:
+    """Joints that are evenly spaced from the crown. They allow half symmetry at most."""
+
+    count: float
+    stiffness: float
+    """In rotation, in MN·m per radian and per metre of tunnel."""
+
+
+@dataclass(frozen=True)
 class Liner:
     section: Lining
     above: float | None = None
     """Only wall edges whose middle is above this height are lined. None lines the whole wall."""
+    slip: bool = False
+    """Whether it passes no shear to the ground. Needs a closed ring, built in one stage."""
+    segments: Segments | None = None
+    yielding: Yielding | None = None
+    hardening: Hardening | None = None
+    """Needs an advancing face."""
 
 
 @dataclass(frozen=True)
@@ -167,6 +184,10 @@ class Tunnel:
     """Stays on the wall, so excavation releases only the rest of the in-situ stress."""
     advance: Advance | None = None
     """If given, the face itself times a support, and not the bare tunnel's profile."""
+    final_liner: Liner | None = None
+    """Goes in once all is dug, and takes over as the first lining decays."""
+    internal_pressure: float = 0.0
+    """Comes last, on the last lining."""
 
     @property
     def timings(self) -> list[Installation]:
@@ -181,4 +202,8 @@ class Tunnel:
         return by_distance and not self.excavation.core_moduli and self.advance is None
 
     def unsupported(self) -> Tunnel:
-        return replace(self, excavation=Excavation(), liner=None, bolts=None, advance=None)
+        bare = replace(self, excavation=Excavation(), liner=None, bolts=None, advance=None)
+        return replace(bare, final_liner=None, internal_pressure=0.0)
+
+    def relined(self) -> Tunnel:
+        return replace(self, liner=self.final_liner, final_liner=None)

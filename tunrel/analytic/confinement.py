@@ -1,6 +1,6 @@
 """The convergence-confinement method: where the ground reaction curve meets the lining's support curve.
 
-The lining is a thin, closed, elastic ring at the wall, so it carries thrust alone. Units are MPa, m and MN.
+The lining is a thin, closed ring at the wall, so it carries thrust alone. Units are MPa, m and MN.
 Any number may be an array, with a value for each realisation.
 """
 
@@ -20,6 +20,7 @@ from tunrel.label import Label
 from tunrel.ranges import require_between
 from tunrel.support.capacity import PartCheck
 from tunrel.support.lining import Lining
+from tunrel.support.yielding import Yielding
 
 Measure = Literal["relaxation", "displacement", "distance"]
 
@@ -45,6 +46,8 @@ class Equilibrium:
     parts: Mapping[str, PartCheck] = field(default_factory=dict)
     far_face: tuple[Values, Values] | None = None
     """The unsupported displacement and plastic radius, where a distance to the face called for them."""
+    closure: Values | None = None
+    """Of each yielding element, if there are any."""
     collapsed: Flags = False
     """The realisations whose other numbers mean nothing."""
 
@@ -69,7 +72,7 @@ class Equilibrium:
         for name, part in self.parts.items():
             named |= _all_round(f"{name}.fos", "min", part.fos)
             named |= _all_round(f"{name}.thrust", "max", part.thrust)
-        return named
+        return named if self.closure is None else named | {"yielding.closure": self.closure}
 
 
 def _all_round(quantity: str, extreme: str, value: Values) -> dict[str, Values]:
@@ -101,6 +104,7 @@ def equilibrium(
     measure: Measure = "relaxation",
     value: Values = 0.0,
     staying: Values = 0.0,
+    yielding: Yielding | None = None,
 ) -> Equilibrium:
     """Install the lining at a share of stress released, a wall displacement, or a distance behind the face.
 
@@ -130,7 +134,16 @@ def equilibrium(
         value = 1 - (held - staying) / choose(released == 0, 1.0, released)
     pressure = ground.meeting_pressure(staying, held, start, 1 / stiffness, loaded)
     pressure = choose(bare != bare, bare, pressure)  # An unknown ground must not pass for an idle lining.
-    thrust, after_support = (pressure - staying) * ground.radius, (pressure - staying) / stiffness
+    closed = 0.0
+    if yielding is not None:
+        level, travel = staying + yielding.force / ground.radius, yielding.travel / (2 * math.pi)
+        locked = ground.meeting_pressure(
+            staying, held, start + travel, 1 / stiffness, loaded & (start + travel < bare)
+        )
+        closes, pressure = pressure > level, np.minimum(pressure, np.maximum(level, locked))
+        on_level = ground.displacement(pressure) - start - (pressure - staying) / stiffness
+        closed = choose(closes, choose(locked >= level, travel, on_level), 0.0)
+    thrust, after_support = (pressure - staying) * ground.radius, (pressure - staying) / stiffness + closed
     nothing = 0 * thrust
     return Equilibrium(
         pressure=pressure,
@@ -142,6 +155,7 @@ def equilibrium(
         thrust=thrust,
         parts=lining.check(thrust, nothing, nothing, 1 / ground.radius),
         far_face=far_face,
+        closure=None if yielding is None else closed * 2 * math.pi / yielding.count,
         collapsed=_closed(ground, start + after_support),
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tunrel.fem.outputs.supports import FORCES
+from tunrel.fem.outputs.lining_detail import FORCES
 from tunrel.report.plots.liner import Ring
 
 _CHECKED = (*FORCES, "fos")

@@ -10,7 +10,7 @@ from tunrel.errors import SolveError
 from tunrel.fem.laws.law import NO_TANGENT
 from tunrel.fem.laws.materials import Materials
 from tunrel.fem.members.penalty import penalty_factor
-from tunrel.fem.outputs.circle import calibration, circle_findings, plastic_radius, ring_detail
+from tunrel.fem.outputs.circle import all_round, calibration, circle_findings, plastic_radius
 from tunrel.fem.outputs.response import Calibration, Findings
 from tunrel.fem.outputs.rounds import bare_profile, circle_detail
 from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields
@@ -58,18 +58,15 @@ class CircleSolver:
 
     def solve(self, circle: Circle, tunnel: Tunnel, *, detail: bool = False) -> Findings:
         with alone(_LOCK):
-            steady = self._advance(circle, tunnel)
-            findings = circle_findings(steady, circle)
-            return replace(findings, detail=self._detail(steady)) if detail else findings
+            return self._findings(self._advance(circle, tunnel), circle, detail)
 
     def follow(self, circle: Circle, tunnel: Tunnel) -> tuple[Findings, SweptFields, SweptFields]:
         """With the ground at rest, and round the face. The detail has the lining far behind it too."""
         with alone(_LOCK):
             steady = self._advance(circle, tunnel)
-            detail = self._detail(steady) | ring_detail(steady, circle)
-            section = steady.space.section
+            found, section = self._findings(steady, circle, True), steady.space.section
             assert isinstance(section, Radius)
-            findings, nodes = replace(circle_findings(steady, circle), detail=detail), section.node_radii
+            findings, nodes = replace(found, detail=all_round(found.detail, circle)), section.node_radii
             return findings, fields_at_rest(steady, nodes[:, None]), steady_fields(steady, nodes[:, None])
 
     def calibrate(self, circle: Circle, tunnel: Tunnel, *, detail: bool = False) -> Calibration:
@@ -97,10 +94,16 @@ class CircleSolver:
             steady, warnings=warnings | (IN_SITU_YIELD if has_yielded else {}) | dict(steady.warnings)
         )
 
-    def _unload(self, steady: Steady, pressure: float) -> Reaction:
+    def _findings(self, steady: Steady, circle: Circle, detail: bool) -> Findings:
+        found = circle_findings(steady, circle, lambda: self._slice(steady), detail=detail)
+        return replace(found, detail={**found.detail, **self._detail(steady)} if detail else {})
+
+    def _slice(self, steady: Steady) -> Swept:
         section = steady.space.section
-        space = self._swept(section, Slice(), (section.size, *section.wall_dofs))
-        return unload(space, Materials.of(steady.tunnel.zones), steady.ground.in_situ, pressure)
+        return self._swept(section, Slice(), (section.size, *section.wall_dofs))
+
+    def _unload(self, steady: Steady, pressure: float) -> Reaction:
+        return unload(self._slice(steady), Materials.of(steady.tunnel.zones), steady.ground.in_situ, pressure)
 
     def _detail(self, steady: Steady) -> dict[str, Floats]:
         detail = circle_detail(steady)

@@ -2,9 +2,11 @@
 
 from tunrel.fem.outputs.cautions import SOUNDNESS
 from tunrel.fem.outputs.face import FACE
+from tunrel.fem.outputs.final import FINAL_LINING
 from tunrel.fem.outputs.supports import BOLTS, LINING
 from tunrel.fem.outputs.wall import AFTER_SUPPORT, MOVEMENT, SETTLEMENT
 from tunrel.fem.outputs.yield_front import PLASTIC_RADIUS, UNSUPPORTED
+from tunrel.fem.outputs.yielding import YIELDING
 from tunrel.fem.seismic.shaking import EARTHQUAKE
 from tunrel.tunnel import Tunnel
 
@@ -15,8 +17,10 @@ RESPONSES = [
     UNSUPPORTED,
     AFTER_SUPPORT,
     LINING,
+    YIELDING,
     BOLTS,
     FACE,
+    FINAL_LINING,
     EARTHQUAKE,
     SOUNDNESS,
 ]

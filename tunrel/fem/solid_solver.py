@@ -11,7 +11,7 @@ from tunrel.fem.outputs.rounds import solid_detail
 from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields
 from tunrel.fem.outputs.unfinished import unfinished
-from tunrel.fem.solver import SolvedSection, Solver, alone, read
+from tunrel.fem.solver import SolvedSection, Solver, alone, in_service, read
 from tunrel.fem.space.drive import Drive
 from tunrel.fem.space.solid import Solid
 from tunrel.fem.space.swept import Swept, SweptConnectivity
@@ -65,7 +65,7 @@ class SolidSolver:
             built = _far_section(steady, section, start)
             found = {"face.extrusion": steady.extrusion, "stabilisation_share": steady.stabilisation_share}
             face = Findings(found, warnings | dict(steady.warnings), solid_detail(steady, section, built))
-            far = read(Solved(built, None, np.nan, True, face))
+            far = read(in_service(Solved(built, None, np.nan, True, face)))
             if not snapshots:
                 return far
             first = replace(unfinished(IN_SITU, start), swept=fields_at_rest(steady, plane.mesh.nodes))
@@ -84,9 +84,17 @@ def _far_section(steady: Steady, section: Solid, start: Construction) -> Constru
         mobilised=far.mobilised,
         damage=steady.ground.damage[-len(far.stress) :] * ~section.core,
     )
-    built = replace(
-        built, structure=replace(built.structure, members=tuple(built.structure.swapping(ground)))
-    )
+    built = built.having(ground)
     if liner:
         built = built.reaching(replace(built.structure, u=u - since), 0.0).install(LinerBeams)
-    return built.reaching(replace(built.structure, u=u, residual=steady.structure.residual), 0.0)
+    built = built.reaching(replace(built.structure, u=u, residual=steady.structure.residual), 0.0)
+    return _aged(built, steady, section) if liner and liner.hardening else built
+
+
+def _aged(built: Construction, steady: Steady, section: Solid) -> Construction:
+    """The lining pushes on the ground as far as it is stressed, which is less than it is strained."""
+    lining, far = built.structure[LinerBeams], steady.space.drive.rounds.ends[-1:]
+    life = steady.life(lambda moved: lining.forces(section.with_lining(moved, lining.liner), added=True))
+    stressed = section.with_lining(steady.bearing(far)[0], lining.liner)
+    lining = LinerBeams.waiting(built.space, lining.liner).installed(1, built.u - stressed)
+    return built.having(lining.having_lived(life, built.u))

@@ -14,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 from tunrel.analytic.ldp import displacement_ratio
 from tunrel.arrays import Floats
 from tunrel.errors import SolveError
+from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.detail import ground_detail, steps_detail
 from tunrel.fem.outputs.response import Calibration, Solved
 from tunrel.fem.outputs.snapshot import Snapshot
@@ -25,7 +26,9 @@ from tunrel.fem.space.compiled_plane_strain import CompiledPlaneStrain
 from tunrel.fem.space.plane_strain import PlaneStrain
 from tunrel.fem.staging.construction import FINAL, Construction
 from tunrel.fem.staging.sequence import Watch, excavate, excavate_unsupported
+from tunrel.fem.staging.service import filled, relined
 from tunrel.mesh.tunnel_mesh import TunnelMesh
+from tunrel.support.life import Life
 from tunrel.tunnel import Installation, Tunnel
 
 SPACES: dict[str, type[PlaneStrain]] = {"compiled": CompiledPlaneStrain, "scikit-fem": PlaneStrain}
@@ -117,7 +120,28 @@ def _solve(
         return Installation("displacement", float(ratio) * far_face.displacement)
 
     built, face = excavate(space, tunnel, resolve, watch), calibration.face if calibration else None
-    return Solved(built, far_face, far_face_radius, detailed, face, calibration)
+    if calibration and calibration.life:
+        built = _aged(built, calibration.life)
+    return in_service(Solved(built, far_face, far_face_radius, detailed, face, calibration), watch)
+
+
+def _aged(built: Construction, circle: Life) -> Construction:
+    """Each force has grown with age as the circle's thrust did."""
+    lining, final = built.structure[LinerBeams], circle[-1].forces[0, 0] or math.inf
+    forces = lining.forces(built.u)
+    life = [loading.mapped(lambda own: forces * own[0, 0] / final) for loading in circle]
+    return built.having(lining.having_lived(life, built.u))
+
+
+def in_service(solved: Solved, watch: Watch = lambda name, built: None) -> Solved:
+    """Relined and filled, if it is to be."""
+    built, tunnel = solved.built, solved.built.tunnel
+    if tunnel.final_liner:
+        return replace(solved, final=in_service(replace(solved, built=relined(built), is_final=True)))
+    if not tunnel.internal_pressure:
+        return solved
+    watch("empty", built)
+    return replace(solved, built=filled(built), empty=built)
 
 
 def read(solved: Solved) -> SolvedSection:

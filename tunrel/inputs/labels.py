@@ -25,6 +25,7 @@ _BEFORE = {"max": "greatest", "min": "lowest"}
 _AFTER = {
     "concrete": ", concrete",
     "ribs": ", ribs",
+    "final": ", final lining",
     "unsupported": " with no support",
     "installation": " at installation",
     "seismic": ", earthquake alone",
@@ -35,7 +36,7 @@ _AFTER = {
 def key_label(path: str) -> Label | None:
     """With its unit, but for a limit, whose unit is its response's. None where the path is no key."""
     head, _, rest = path.partition(".")
-    suffix = {"disturbed_zone": ", disturbed zone"}.get(head, "")
+    suffix = {"disturbed_zone": ", disturbed zone", "final_liner": ", final lining"}.get(head, "")
     if head in _NAMED_TABLES:
         # The name of a limit state may hold a dot.
         name, _, rest = rest.rpartition(".") if head == "limit_states" else rest.partition(".")

@@ -4,15 +4,18 @@ import re
 from collections.abc import Iterator, Mapping
 
 from tunrel.reliability.variables.marginal import Variable
+from tunrel.support.hardening import DAY
 
-_SUPPORTS = ("liner", "reinforcement", "ribs", "bolts")
+_SUPPORTS = ("liner", "reinforcement", "ribs", "bolts", "final_liner", "final_liner.reinforcement")
 _SOFTEST_SUPPORT = 250.0
 """In MPa: above steel's modulus in GPa, and below that of the youngest shotcrete."""
 _WIDEST_COV = 3.0
 _THICKEST_LINER = 0.5
 """As a share of the radius."""
+_QUICKEST_ADVANCE = 100.0
+"""In metres a day."""
 _MOVEMENT = re.compile(
-    r"((seismic|combined|unsupported|installation)\.)?(displacement|convergence|settlement)"
+    r"((seismic|combined|unsupported|installation|final|yielding)\.)?(displacement|convergence|settlement|closure)"
 )
 
 
@@ -26,13 +29,24 @@ def implausible_inputs(
                 f"{path} is {modulus:g} MPa, so soft that the support takes almost no load. If GPa is meant, "
                 f'write "{modulus:g} GPa".'
             )
-    if (thickness := numbers.get("liner.thickness", 0.0)) > _THICKEST_LINER * radius:
+    for liner in ("liner", "final_liner"):
+        if (thickness := numbers.get(f"{liner}.thickness", 0.0)) > _THICKEST_LINER * radius:
+            yield (
+                f"{liner}.thickness is {thickness:g} m, over half the tunnel's radius, but the liner is "
+                "modelled as a thin beam. Check its unit."
+            )
+        if numbers.get(f"{liner}.tensile_strength", 0.0) > numbers.get(f"{liner}.compressive_strength", 0.0):
+            yield (
+                f"{liner}.tensile_strength is above {liner}.compressive_strength. Check that they are not "
+                "swapped."
+            )
+    if (rate := DAY * numbers.get("liner.hardening.advance_rate", 0.0)) > _QUICKEST_ADVANCE:
+        yield f'liner.hardening.advance_rate is {rate:.0f} m a day. Give its unit, as in "4 m/day".'
+    if (travel := numbers.get("yielding.count", 0.0) * numbers.get("yielding.stroke", 0.0)) > 2 * radius:
         yield (
-            f"liner.thickness is {thickness:g} m, over half the tunnel's radius, but the liner is modelled "
-            "as a thin beam. Check its unit."
+            f"The yielding elements' strokes add up to {travel:g} m, more than the tunnel's diameter. "
+            "yielding.stroke is that of each: check its unit."
         )
-    if numbers.get("liner.tensile_strength", 0.0) > numbers.get("liner.compressive_strength", 0.0):
-        yield "liner.tensile_strength is above liner.compressive_strength. Check that they are not swapped."
     for path, value in numbers.items():
         if path.endswith(".rqd") and 0 < value <= 1:
             yield f"{path} is {value:g} out of 100. If {value:.0%} is meant, write {100 * value:g}."

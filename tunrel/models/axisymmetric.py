@@ -11,6 +11,7 @@ from tunrel.fem.responses import response_names
 from tunrel.fem.staging.construction import FINAL, IN_SITU
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
+from tunrel.inputs.parts import liner
 from tunrel.inputs.parts.advance import round_by_round
 from tunrel.inputs.parts.section import monitoring_points, shape
 from tunrel.inputs.parts.stress import is_under_gravity, uniform_stress
@@ -19,7 +20,7 @@ from tunrel.inputs.sources import Sources
 from tunrel.mesh.circle import Circle
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 from tunrel.models.equivalent_circle import equivalent_circle
-from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
+from tunrel.models.model import StudyInputs, TunnelModel
 from tunrel.runs.run import Output
 from tunrel.tunnel import Tunnel
 
@@ -45,6 +46,7 @@ class AxisymmetricModel(TunnelModel):
         case["solver"].get("backend")
         for path in ("mesh.symmetry", "stress.angle"):
             case.excuse(path, "the model is the same all round")
+        liner.excuse_bending(case)
         return response_names(_read(case, sources)[1])
 
     def _own_parts(self) -> list[Any]:
@@ -57,13 +59,10 @@ class AxisymmetricModel(TunnelModel):
     def _follow(self, inputs: Mapping[str, float]) -> tuple[Output, list[Snapshot]]:
         circle, tunnel = _read(self.study.case(inputs), self.study.sources)
         found, at_rest, steady = self._solver.follow(circle, tunnel)
-        output, capacity = (
-            _output(found, tunnel),
-            capacity_detail(tunnel.liner.section) if tunnel.liner else {},
-        )
+        output = _output(found, tunnel)
         return output, [
             Snapshot(IN_SITU, dict.fromkeys(MOVEMENT.names(tunnel), 0.0), {}, at_rest),
-            Snapshot(FINAL, output.responses, {**found.detail, **capacity}, steady),
+            Snapshot(FINAL, output.responses, found.detail, steady),
         ]
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
@@ -99,4 +98,7 @@ def _read(case: Realisation, sources: Sources) -> tuple[Circle, Tunnel]:
     assert tunnel.advance is not None
     excavation = round_by_round(case, "axisymmetric", tunnel.advance)
     circle = replace(circle, wall_elements=case["mesh"].get("wall_elements", circle.wall_elements))
+    tunnel = replace(
+        tunnel, final_liner=liner.final_ring(case), internal_pressure=liner.internal_pressure(case)
+    )
     return circle, replace(tunnel, excavation=excavation, points=monitoring_points(case, section))

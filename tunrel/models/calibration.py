@@ -1,10 +1,11 @@
 """Which studies plane strain can time by the advancing face, and what that leaves wrong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tunrel.ground.ranges import collect_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts.advance import is_calibrated
+from tunrel.inputs.parts.liner import internal_pressure
 from tunrel.inputs.parts.section import Shape, shape
 from tunrel.inputs.parts.stress import is_under_gravity, stress_at_axis
 from tunrel.inputs.parts.supports import lining_keys
@@ -87,4 +88,6 @@ def advancing_thrust(case: Realisation, sources: Sources) -> float:
 
     with collect_range_warnings():  # The study's own run reports them.
         circle, tunnel = equivalent_circle(case, shape(case, sources))
+    if not case["final_liner"]:  # The study's thrust is that when filled.
+        tunnel = replace(tunnel, internal_pressure=internal_pressure(case))
     return CircleSolver.fitting(circle, tunnel).solve(circle, tunnel).responses["thrust"]

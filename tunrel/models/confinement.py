@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from tunrel.analytic import service
 from tunrel.analytic.confinement import COLLAPSE, Equilibrium, Measure, equilibrium, response_names
 from tunrel.analytic.ground_reaction import GroundReaction, both_branches
 from tunrel.analytic.ldp import WIDEST_YIELD, face_caution
-from tunrel.arrays import Flags, Values, anywhere, choose
+from tunrel.arrays import Flags, Floats, Values, anywhere, choose
 from tunrel.ground.ranges import record_range_warnings
 from tunrel.inputs.keys import Realisation
-from tunrel.inputs.parts import supports
+from tunrel.inputs.parts import liner, supports
 from tunrel.inputs.parts.advance import is_calibrated
 from tunrel.inputs.parts.excavation import installation, support_pressure
 from tunrel.inputs.parts.ground import material
@@ -22,12 +23,17 @@ from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import Sources, blaming
 from tunrel.models.model import TunnelModel, range_code
 from tunrel.runs.run import Output, Outputs, Sentences
+from tunrel.support import filling, yielding
+from tunrel.support.final import final_cautions, final_names
 from tunrel.support.lining import Lining
+from tunrel.support.yielding import Yielding
 from tunrel.tunnel import Installation
 
 _SMALL_STRAIN = 0.1
 _EVEN_STRESS = 0.01
 _ALL_RELEASED = 1 - 1e-4
+_OVERLOADED = "The liner is overloaded. It stays elastic in the model, so displacements are too small."
+_CAUTIONS = {**yielding.CAUTIONS, **filling.CAUTIONS, "filling-yield": service.FILLING_YIELD}
 _FOR_A_MESH = ("domain", "mesh", "solver", "excavation.method", "ground.tension", "ground.residual.tension")
 
 
@@ -39,9 +45,38 @@ class _Circle:
     value: Values
     staying: Values
     warnings: dict[str, Sentences]
+    yielding: Yielding | None = None
+    final: Lining | None = None
+    internal_pressure: Values | None = None
 
     def solve(self) -> Equilibrium:
-        return equilibrium(self.ground, self.lining, self.measure, self.value, self.staying)
+        return equilibrium(self.ground, self.lining, self.measure, self.value, self.staying, self.yielding)
+
+    def in_service(self, dug: Equilibrium) -> tuple[Equilibrium, dict[str, Flags]]:
+        """Once it is relined and filled, and where each warning about the filling holds."""
+        ground, lining = self.ground, self.final or self.lining
+        empty = service.relined(ground, dug, self.final, self.staying) if self.final else dug
+        if lining is None or self.internal_pressure is None:
+            return empty, {}
+        full = service.filled(ground, empty, lining, self.internal_pressure)
+        is_final, is_jointed = self.final is not None, self.final is None and self.yielding is not None
+        doubts = filling.doubts(
+            lining, _forces(empty), _forces(full), 1 / ground.radius, is_final=is_final, is_jointed=is_jointed
+        )
+        return full, doubts | {
+            "filling-yield": service.yields_when_filled(ground, empty.pressure, full.pressure)
+        }
+
+    @both_branches
+    def closure_doubts(self, dug: Equilibrium) -> dict[str, Flags]:
+        if self.yielding is None or self.lining is None or dug.closure is None:
+            return {}
+        radius = self.ground.radius
+        return self.yielding.doubts(self.lining, _forces(dug), 1 / radius, dug.closure, 2 * np.pi * radius)
+
+
+def _forces(found: Equilibrium) -> Floats:
+    return np.array([found.thrust, 0 * found.thrust, 0 * found.thrust])
 
 
 class ConfinementModel(TunnelModel):
@@ -51,7 +86,10 @@ class ConfinementModel(TunnelModel):
         for path in _FOR_A_MESH:
             case.excuse(path, "the convergence-confinement model has no use for it")
         circle = _circle(case, sources)
-        return response_names(circle.lining.envelopes() if circle.lining else (), circle.measure)
+        liner.excuse_bending(case)
+        names = response_names(circle.lining.envelopes() if circle.lining else (), circle.measure)
+        names += ["yielding.closure"] * bool(circle.yielding)
+        return names + (final_names(response_names(circle.final.envelopes())) if circle.final else [])
 
     def _solve(self, inputs: Mapping[str, float]) -> Output:
         # NumPy's numbers overflow as its arrays do, and are many times as quick as arrays of one.
@@ -62,10 +100,24 @@ class ConfinementModel(TunnelModel):
     def solve_all(self, inputs: Mapping[str, Values]) -> Outputs:
         with record_range_warnings() as unusual:
             circle = _circle(self.study.case(inputs), self.study.sources)
-        found = circle.solve()
+        last, doubts = circle.in_service(dug := circle.solve())
+        radius, found = circle.ground.radius, dug if circle.final else last
+        responses, warnings = found.responses(), circle.warnings | _warnings(found, radius)
+        warnings |= {
+            code: _said(where, _CAUTIONS[code]) for code, where in circle.closure_doubts(dug).items()
+        }
+        sentences = {code: _CAUTIONS[code] for code in doubts}
+        if circle.final:
+            final = {f"final.{name}": value for name, value in last.responses().items()}
+            responses |= {name: final[name] for name in final_names(last.responses())}
+            doubts["overloaded-liner"] = last.fos is not None and last.fos < 1
+            sentences = final_cautions(sentences | {"overloaded-liner": _OVERLOADED})
+        warnings |= {
+            code: _said(where, sentences[code])
+            for code, where in zip(sentences, doubts.values(), strict=True)
+        }
         ranges = [(range_code(str(warning)), _said(warning.where, str(warning))) for warning in unusual]
-        warnings = circle.warnings | _warnings(found, circle.ground.radius)
-        return Outputs(found.responses(), [*warnings.items(), *ranges], found.collapsed, COLLAPSE)
+        return Outputs(responses, [*warnings.items(), *ranges], dug.collapsed | last.collapsed, COLLAPSE)
 
     def detail(self, inputs: Mapping[str, float]) -> dict[str, Any]:
         circle = _circle(self.study.case(inputs), self.study.sources)
@@ -74,8 +126,12 @@ class ConfinementModel(TunnelModel):
         detail = {"reaction.pressure": pressure[shown], "reaction.displacement": displacement[shown]}
         if circle.lining is not None:
             found = circle.solve()
-            detail["support.displacement"] = np.array([found.installation_displacement, found.displacement])
-            detail["support.pressure"] = np.array([circle.staying, found.pressure])
+            curve = np.array([[found.installation_displacement, found.displacement], [0.0, found.thrust]])
+            if circle.yielding:
+                flexibility = float(circle.ground.radius / circle.lining.axial_stiffness)
+                curve = circle.yielding.support_curve(curve, flexibility)
+            detail["support.displacement"] = curve[0]
+            detail["support.pressure"] = circle.staying + curve[1] / circle.ground.radius
         return detail
 
 
@@ -114,13 +170,24 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
             stress.out_of_plane if along else None,
         )
     staying = np.minimum(support_pressure(case, mean), mean)
-    if (lining := supports.lining(case)) is None:
+    if (ring := liner.ring(case, has_face=False)) is None:
         case.excuse("excavation", "the tunnel has no support")
         return _Circle(ground, None, "relaxation", 0.0, staying, warnings)
     case.assume("The lining is a thin, closed ring that carries thrust alone.")
     own = supports.lining_keys(case).get("relaxation")
     when = installation(case) if own is None else Installation("relaxation", own)
-    return _Circle(ground, lining, when.measure, when.value, staying, warnings)
+    final, is_filled = liner.final_ring(case), "internal_pressure" in case["liner"].over(case["final_liner"])
+    return _Circle(
+        ground,
+        ring.section,
+        when.measure,
+        when.value,
+        staying,
+        warnings,
+        ring.yielding,
+        final.section if final else None,
+        liner.internal_pressure(case) if is_filled else None,
+    )
 
 
 @both_branches
@@ -132,10 +199,7 @@ def _warnings(found: Equilibrium, radius: Values) -> dict[str, Sentences]:
     return {
         "advancing-face": _worded(yielded / radius > WIDEST_YIELD, face_caution, yielded / radius, 1),
         "large-strain": _worded(closure > _SMALL_STRAIN, _large_strain, per_cent, 0),
-        "overloaded-liner": _said(
-            found.fos is not None and found.fos < 1,
-            "The liner is overloaded. It stays elastic in the model, so displacements are too small.",
-        ),
+        "overloaded-liner": _said(found.fos is not None and found.fos < 1, _OVERLOADED),
         "late-support": _said(
             found.installation_relaxation > _ALL_RELEASED,
             "The wall had stopped moving before the lining went in, so it carries no load. Install it "

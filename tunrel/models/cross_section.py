@@ -10,7 +10,7 @@ from tunrel.arrays import Bools, Values
 from tunrel.fem.members.registry import MEMBERS
 from tunrel.ground.motion import Record
 from tunrel.inputs.keys import Keys, Realisation
-from tunrel.inputs.parts import earthquake, supports
+from tunrel.inputs.parts import earthquake, liner, supports
 from tunrel.inputs.parts.advance import advance, round_by_round
 from tunrel.inputs.parts.excavation import excavation, support_pressure
 from tunrel.inputs.parts.ground import material
@@ -21,7 +21,7 @@ from tunrel.mesh.layout import Layout, least_symmetry
 from tunrel.mesh.tunnel_mesh import Symmetry, TunnelMesh
 from tunrel.models.calibration import Calibrating, calibrating_circle
 from tunrel.models.layout import layer_levels, layout, match_groups
-from tunrel.tunnel import GravityStress, Liner, TimeHistory, Tunnel, UniformStress, Zone
+from tunrel.tunnel import GravityStress, TimeHistory, Tunnel, UniformStress, Zone
 
 
 @dataclass(frozen=True)
@@ -88,16 +88,18 @@ def cross_section(
     tunnel = Tunnel(
         zones=tuple(region.zone for region in regions),
         stress=(stress := _stress(case)),
-        liner=_liner(case, section),
+        liner=liner.liner(case, has_face=is_solid or equivalent is not None),
         bolts=supports.bolts(case),
         excavation=plan if is_solid else excavation(case),
         points=monitoring_points(case, section),
         seismic=seismic,
         support_pressure=support_pressure(case, _mean_stress(case, stress, regions)),
         advance=face if is_solid else equivalent.tunnel.advance if equivalent else None,
+        final_liner=liner.final_liner(case),
+        internal_pressure=liner.internal_pressure(case),
     )
-    if tunnel.bolts is not None:
-        _require_wall_above(case["bolts"], section)
+    for support in (supports.lining_keys(case), case["final_liner"], case["bolts"]):
+        _require_wall_above(support, section)
     symmetry = _symmetry(case, tunnel) if symmetric else "none"
     geometry: Layout | TunnelMesh
     if isinstance(section.source, TunnelMesh):
@@ -156,15 +158,6 @@ def _mean_stress(
         return (stress.horizontal + stress.vertical) / 2
     weight = max(float(np.max(region.zone.unit_weight)) for region in regions)
     return (weight * case["stress"].get("depth") + stress.surcharge) * (1 + stress.ratio) / 2
-
-
-def _liner(case: Realisation, section: Shape) -> Liner | None:
-    if (lining := supports.lining(case)) is None:
-        return None
-    case.assume("The lining is a beam on the excavated wall, bonded to the ground.")
-    keys = supports.lining_keys(case)
-    _require_wall_above(keys, section)
-    return Liner(lining, keys.get("above"))
 
 
 def _require_wall_above(support: Keys, section: Shape) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tunrel.inputs.keys import Realisation
-from tunrel.inputs.parts import supports
+from tunrel.inputs.parts import liner, supports
 from tunrel.inputs.parts.advance import advance
 from tunrel.inputs.parts.excavation import support_pressure
 from tunrel.inputs.parts.ground import material
@@ -13,7 +13,7 @@ from tunrel.inputs.schema.table import Refusal
 from tunrel.mesh.circle import FAR_RADII, SQUARE_AS_CIRCLE, Circle
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 from tunrel.models.layout import layer_levels
-from tunrel.tunnel import Liner, Tunnel
+from tunrel.tunnel import Tunnel
 
 _USE_3D = 'Use model = "3d".'
 
@@ -21,7 +21,7 @@ _USE_3D = 'Use model = "3d".'
 def equivalent_circle(case: Realisation, section: Shape) -> tuple[Circle, Tunnel]:
     """Of the same area, in the ground at the axis, under the mean of the two stresses across it."""
     ground, disturbed, radius = case["ground"], case["disturbed_zone"], section.equivalent_radius
-    layers, lining = case.items_of("layers"), supports.lining(case)
+    layers, ring = case.items_of("layers"), liner.ring(case, has_face=True)
     if isinstance(section.source, TunnelMesh) and (layers or disturbed):
         raise Refusal(
             "layers" if layers else "disturbed_zone", f"in your own mesh has no equivalent circle. {_USE_3D}"
@@ -54,7 +54,7 @@ def equivalent_circle(case: Realisation, section: Shape) -> tuple[Circle, Tunnel
     tunnel = Tunnel(
         zones,
         replace(stress, horizontal=mean, vertical=mean),
-        liner=Liner(lining) if lining else None,
+        liner=ring,
         support_pressure=min(support_pressure(case, mean), mean),
         advance=advance(case, radius, stress.out_of_plane),
     )

@@ -14,7 +14,7 @@ from tunrel.inputs.keys import Realisation
 from tunrel.inputs.sources import Sources
 from tunrel.mesh.mirror import WholeMesh, whole
 from tunrel.models.cross_section import CrossSection, cross_section
-from tunrel.models.model import StudyInputs, TunnelModel, capacity_detail
+from tunrel.models.model import StudyInputs, TunnelModel
 from tunrel.models.yield_tally import YieldTally, packed
 from tunrel.runs.run import Output
 
@@ -82,7 +82,7 @@ class FiniteElementModel(TunnelModel):
     def _follow(self, inputs: Mapping[str, float]) -> tuple[Output, list[Snapshot]]:
         section, placed, values = self._realise(inputs)
         solved = self._solution(inputs, section, placed.solver, snapshots=True)
-        mirrored, constant = whole(placed.solver.mesh), _given_detail(section)
+        mirrored, constant = whole(placed.solver.mesh), _record_detail(section.record)
         if self.study.fields is not None:
             constant |= self.study.fields.maps(values, placed.solver.mesh, section)
         return _output(solved, placed), [
@@ -119,7 +119,7 @@ class FiniteElementModel(TunnelModel):
         with collect_range_warnings():
             section, placed, _ = self._realise(inputs)
         mesh, solved = placed.solver.mesh, self._solution(inputs, section, placed.solver, detail=True)
-        detail = _on_whole_section(solved.detail, whole(mesh)) | _given_detail(section)
+        detail = _on_whole_section(solved.detail, whole(mesh)) | _record_detail(section.record)
         return detail | self.study.fields.example(mesh, section) if self.study.fields else detail
 
 
@@ -137,14 +137,9 @@ def _on_whole_section(detail: Mapping[str, Any], mirrored: WholeMesh) -> dict[st
     }
 
 
-def _given_detail(section: CrossSection) -> dict[str, Any]:
-    """The arrays that need no solve."""
-    liner, record = section.tunnel.liner, section.record
-    capacity = capacity_detail(liner.section) if liner else {}
-    return capacity if record is None else capacity | _record_detail(record)
-
-
-def _record_detail(record: Record) -> dict[str, Any]:
+def _record_detail(record: Record | None) -> dict[str, Any]:
+    if record is None:
+        return {}
     return {
         "record.time": record.time,
         "record.acceleration": record.acceleration,

@@ -19,12 +19,9 @@ from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import Sources
 from tunrel.models.yield_tally import YieldTally
 from tunrel.runs.run import Output
-from tunrel.support.lining import Lining
 
 if TYPE_CHECKING:
     from tunrel.models.fields import Fields
-
-_DRAWN_FACTORS = (1, 1.4)
 
 
 @dataclass(frozen=True)
@@ -118,12 +115,3 @@ def _warned(output: Output, unusual: Collection[str]) -> Output:
 
 def range_code(sentence: str) -> str:
     return f"range-{digest(sentence)[:6]}"
-
-
-def capacity_detail(lining: Lining) -> dict[str, Any]:
-    return {
-        f"capacity.{part}.{factor}.{curve}": getattr(envelope, curve)
-        for factor in _DRAWN_FACTORS
-        for part, envelope in lining.envelopes(factor).items()
-        for curve in ("thrust_moment", "thrust_shear")
-    }

@@ -14,7 +14,7 @@ from tunrel.runs.store import Store, run_key
 from tunrel.study.definition import Definition
 
 CODE = "advancing-face"
-_AGREEMENT = 1.1
+_AGREEMENT = 0.1
 _CURES = {
     "fem": 'Set excavation.timing = "advancing-face".',
     "convergence-confinement": 'Set model = "axisymmetric".',
@@ -87,7 +87,7 @@ def _verdict(definition: Definition, mean: Run, run: Run) -> Verdict:
         f"of crown and sidewall), and {real:.3g} MN/m behind an advancing face (the equivalent circle, dug "
         "round by round)."
     )
-    if real > _AGREEMENT * usual:
+    if real - usual > _AGREEMENT * abs(usual):
         return Verdict(f"{sentence} The profile underloads the lining, which is unsafe. {cure}", True)
     return Verdict(
         f"{sentence} The profile errs more in weaker ground. {cure}" if is_doubted else sentence, is_doubted

@@ -10,13 +10,23 @@ from tunrel.runs.batch import Batch
 from tunrel.runs.run import Run
 from tunrel.study.definition import LimitState
 
-_REMARKS = {"brittle", "in-situ-yield", "late-support", "remeshed", "seismic-bolts", "yielded-bolts"}
+_REMARKS = {
+    "brittle",
+    "in-situ-yield",
+    "late-support",
+    "locked",
+    "remeshed",
+    "seismic-bolts",
+    "yielded-bolts",
+}
 """These describe the ground or the support, or an error of a few percent."""
 _LINING = r"(thrust|moment|shear|fos)\."
 _SPOILS = {
     "advancing-face": r"^(?!unsupported\.)",
     **dict.fromkeys(("heave", "base-settlement", "cut-trough"), "^settlement"),
     "calibrated": r"(moment|shear|settlement)\.",
+    **dict.fromkeys(("bent-by-closure", "open-joint", "pulling-liner"), r"(moment|shear|fos)\."),
+    **dict.fromkeys(("young-shotcrete", "filled-early"), r"fos\."),
     "base-displacement": "^displacement",
     "overloaded-liner": "^(displacement|convergence|settlement|plastic_radius)",
     **dict.fromkeys(
@@ -31,11 +41,16 @@ _SPOILS = {
     ),
 }
 """The responses that a warning is about. One that is listed nowhere spoils them all."""
+_OF_ONE_LINING = {"bent-by-closure", "open-joint", "pulling-liner", "young-shotcrete", "unlined-place"}
 _NAMING_PLACES = {"unlined-place", "stage-joint"}
 _SHARE_OF_RARER = 0.1
 
 
 def spoils(code: str, sentence: str, response: str) -> bool:
+    is_of_final, is_final = code.startswith("final-"), response.startswith("final.")
+    code, response = code.removeprefix("final-"), response.removeprefix("final.")
+    if is_of_final != is_final and (is_of_final or code in _OF_ONE_LINING):
+        return False
     if code in _NAMING_PLACES:
         place = response.rpartition(".")[2]
         listed = "the lowest factor of safety" if place in ("min", "max") else place

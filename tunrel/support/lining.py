@@ -8,7 +8,10 @@ So there is no `**`, which rounds a number and an array differently.
 """
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Protocol
+
+import numpy as np
 
 from tunrel.arrays import Floats, Values
 from tunrel.ranges import require_poisson, require_positive
@@ -37,6 +40,11 @@ class Lining(Protocol):
 
     def envelopes(self, factor: float = 1.0) -> dict[str, Envelope]:
         """The forces at which each part's factor of safety equals `factor`."""
+
+
+def lowest_fos(lining: Lining, thrust: Floats, moment: Floats, shear: Floats, curvature: Values) -> Floats:
+    """Over its parts."""
+    return reduce(np.minimum, (part.fos for part in lining.check(thrust, moment, shear, curvature).values()))
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ class Member:
     """Those that it needs free, if it brings any."""
     lined: Bools | bool = False
     """The edges of the wall that it lines."""
+    gives_way: ClassVar[bool] = False
+    """Whether the wall that it lines may still be unloaded, as a bare one is."""
     pressure: float = 0.0
     """What it keeps on the whole wall."""
 

@@ -5,5 +5,6 @@ from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.members.member import Member
 from tunrel.fem.members.penalty import Penalty
 from tunrel.fem.members.pressure import SupportPressure
+from tunrel.fem.members.yielding import YieldingBeams
 
-MEMBERS: list[type[Member]] = [Penalty, BoltPoints, LinerBeams, SupportPressure]
+MEMBERS: list[type[Member]] = [Penalty, BoltPoints, LinerBeams, YieldingBeams, SupportPressure]

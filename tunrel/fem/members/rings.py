@@ -8,8 +8,15 @@ from scipy import sparse
 
 from tunrel.arrays import Floats
 from tunrel.fem.members.member import Member
+from tunrel.fem.space.section import Section
 from tunrel.fem.space.swept import Swept
 from tunrel.tunnel import Liner
+
+
+def on_section(section: Section, ring: Floats) -> sparse.csr_array:
+    """A matrix of the wall's unknowns, among all the section's."""
+    places = np.meshgrid(section.wall_dofs, section.wall_dofs, indexing="ij")
+    return sparse.csr_array((ring.ravel(), tuple(map(np.ravel, places))), (section.size,) * 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +29,8 @@ class Rings(Member):
 
     @classmethod
     def behind(cls, space: Swept, liner: Liner) -> Self:
-        section, (lined, origins) = space.section, space.drive.lining()
-        ring, places = section.ring(liner), np.meshgrid(section.wall_dofs, section.wall_dofs, indexing="ij")
-        across = sparse.csr_array((ring.ravel(), tuple(map(np.ravel, places))), (section.size,) * 2)
-        return cls(space, ring, origins, space.matrix(lined, across))
+        ring, (lined, origins) = space.section.ring(liner), space.drive.lining()
+        return cls(space, ring, origins, space.matrix(lined, on_section(space.section, ring)))
 
     def trial(self, step: Floats, force: Floats) -> None:
         """A steady state is always sought from rest, so the step is the whole displacement."""

@@ -9,9 +9,11 @@ import numpy as np
 
 from tunrel.arrays import Floats
 from tunrel.errors import CollapseError, SolveError
+from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.response import Solved
 from tunrel.fem.outputs.yield_front import nodal_average
 from tunrel.fem.outputs.yield_map import yield_level
+from tunrel.fem.staging.construction import Construction
 from tunrel.fem.staging.in_situ import at_rest
 
 _GREATEST_STRENGTH_FACTOR = 100.0
@@ -42,7 +44,29 @@ def steps_detail(solved: Solved, *, with_reaction: bool) -> dict[str, Floats]:
     names = ("stages.number", "stages.relaxation", "stages.displacement", "stages.core_modulus")
     detail = dict(zip(names, np.array(built.milestones).T, strict=True))
     detail["stages.installed"] = np.array(built.installed, float)
-    return detail | _ground_reaction(solved) if built.stage == 1 and with_reaction else detail
+    if built.stage > 1 or not with_reaction:
+        return detail
+    return detail | _ground_reaction(solved) | _support_curve(solved.empty or built)
+
+
+def _support_curve(empty: Construction) -> dict[str, Floats]:
+    """From the first support to the pressure that gives the lining's mean thrust.
+
+    In equilibrium, the sum of thrust along a lining is twice the section's area times the mean stress that it
+    holds back. That is the measure of the ground's curve too, whatever the shape.
+    """
+    if not empty.installed:
+        return {}
+    wall, radius = empty.space.wall, empty.space.mesh.equivalent_radius
+    start = empty.milestones[empty.installed[0]].displacement
+    curve = np.array([[start, empty.displacement], [0.0, 0.0]])
+    for lining in empty.structure.every(LinerBeams):
+        weights, liner = lining.beams.weights.ravel(), lining.liner
+        curve[1, 1] = lining.forces(empty.u)[:, 0] @ weights / weights.sum()
+        if liner.yielding:
+            curve = liner.yielding.support_curve(curve, radius / liner.section.axial_stiffness)
+    carried = curve[1] * wall.perimeter / (2 * np.pi * radius**2)
+    return {"support.displacement": curve[0], "support.pressure": empty.wall_pressure + carried}
 
 
 def _ground_reaction(solved: Solved) -> dict[str, Floats]:

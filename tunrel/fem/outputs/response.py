@@ -1,6 +1,6 @@
 """What it takes to add a response."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.fem.staging.construction import Construction
 from tunrel.label import Label
+from tunrel.support.life import Life
 from tunrel.tunnel import Installation, Tunnel
 
 PLACES = ("crown", "invert", "sidewall")
@@ -22,6 +23,15 @@ class Findings:
     detail: Mapping[str, Floats] = field(default_factory=dict)
     """Arrays for figures, when they are asked for."""
 
+    @classmethod
+    def joined(cls, parts: Sequence["Findings"]) -> "Findings":
+        """Of a name that two have, the later counts."""
+        return cls(
+            {name: value for part in parts for name, value in part.responses.items()},
+            {code: said for part in parts for code, said in part.warnings.items()},
+            {name: values for part in parts for name, values in part.detail.items()},
+        )
+
 
 @dataclass(frozen=True)
 class Calibration:
@@ -34,6 +44,10 @@ class Calibration:
     widening: float
     """The ratio of their plastic radii."""
     face: Findings
+    life: Life = ()
+    """The circle's lining's, if it hardens."""
+    softness: float = 0.0
+    """The part of `closure` that came after the lining went in, while it was young."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,11 @@ class Solved:
     face: Findings | None = None
     """Of the advancing face, if there is one."""
     calibration: Calibration | None = None
+    empty: Construction | None = None
+    """Before it was filled, if it was."""
+    final: "Solved | None" = None
+    """Once a final lining has taken over."""
+    is_final: bool = False
 
     @property
     def runs(self) -> list[Construction]:
@@ -54,13 +73,17 @@ class Solved:
 
     @cached_property
     def unseen(self) -> Floats:
-        """The movement before the support that calibrated plane strain misses, as a sink on the axis."""
+        """The movement that calibrated plane strain misses."""
+        return self.sink(self.calibration.closure if self.calibration else 0.0)
+
+    def sink(self, closure: float) -> Floats:
+        """The movement towards the axis that closes the equivalent circle by so much."""
         space, unseen = self.built.space, 0 * self.built.u
-        if self.calibration is not None:
+        if closure:
             nodes, radius = space.mesh.nodes, space.mesh.equivalent_radius
             distance = np.linalg.norm(nodes, axis=1, keepdims=True)
             fading = radius / np.maximum(distance, radius) / np.maximum(distance, 1e-9)
-            unseen[: nodes.size] = -(self.calibration.closure * fading * nodes).ravel()
+            unseen[: nodes.size] = -(closure * fading * nodes).ravel()
         return unseen * ~space.restrained
 
 

@@ -24,10 +24,10 @@ _AHEAD, _BEHIND, _POINTS = 4, 8, 241
 
 def circle_detail(steady: Steady) -> dict[str, Floats]:
     section, liner = steady.space.section, steady.tunnel.liner
-    detail, moved, since = _along(steady)
+    detail, moved, bearing = _along(steady)
     detail["face.displacement.wall"] = -moved[:, section.wall_dofs[0]]
     if liner:
-        detail["face.thrust.wall"] = -since[:, section.wall_dofs] @ section.ring(liner)[0]
+        detail["face.thrust.wall"] = -bearing @ section.ring(liner)[0]
     radii = section.positions[:, 0]
     return detail | {
         "face.radii": radii,
@@ -39,7 +39,7 @@ def circle_detail(steady: Steady) -> dict[str, Floats]:
 def solid_detail(steady: Steady, section: Solid, built: Construction) -> dict[str, Floats]:
     """The yielded zone is that of the upright plane through the crown."""
     wall, liner = section.plane.wall, steady.tunnel.liner
-    detail, moved, since = _along(steady)
+    detail, moved, bearing = _along(steady)
     for place, distance in (("crown", wall.crown), ("sidewall", wall.right)):
         point = wall.at(np.array([distance]))
         inward = [-(point.displacement(u[section.in_plane]) * point.normal).sum() for u in moved]
@@ -47,7 +47,7 @@ def solid_detail(steady: Steady, section: Solid, built: Construction) -> dict[st
         if liner:
             lining, ring = built.structure[LinerBeams], section.plane.beams.ring
             forces = (
-                lining.forces(u, added=True)[ring.source, 0] for u in section.in_the_plane(since, liner)
+                lining.forces(u, added=True)[ring.source, 0] for u in section.with_lining(bearing, liner)
             )
             thrust = [np.interp(distance, ring.distance, one, period=wall.perimeter) for one in forces]
             detail[f"face.thrust.{place}"] = np.array(thrust)
@@ -71,20 +71,17 @@ def bare_profile(
 
 
 def _along(steady: Steady) -> tuple[dict[str, Floats], Floats, Floats]:
-    """The section's displacement at each distance, whole and since it was lined."""
+    """The section's displacement at each distance, and the wall's that its lining bears."""
     drive, radius = steady.space.drive, steady.space.section.radius
     rounds = drive.rounds
     distance = np.linspace(-_AHEAD * radius, rounds.lining_start + _BEHIND * radius, _POINTS)
     distance = np.unique(np.maximum(distance, rounds.ends[0] + rounds.round_length))
-    moved, since = (
-        np.array([drive.displacement_at(end, lined=lined) for end in distance + rounds.round_length / 2])
-        @ steady.u
-        for lined in (False, True)
-    )
+    ends = distance + rounds.round_length / 2
+    moved = np.array([drive.displacement_at(end) for end in ends]) @ steady.u
     detail = {"face.distance": distance, "face.stations": drive.position}
-    if steady.tunnel.liner:
-        detail["face.lining_start"] = np.array(rounds.lining_start)
-    return detail, moved, since
+    if steady.tunnel.liner is None:
+        return detail, moved, np.empty(0)
+    return detail | {"face.lining_start": np.array(rounds.lining_start)}, moved, steady.bearing(ends)
 
 
 def _yielding(steady: Steady) -> Floats:

@@ -5,27 +5,14 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.fem.members.bolts import POINTS_A_BOLT, BoltPoints
 from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.outputs.lining_cautions import OVERLOADED, joint_cautions, life_cautions, slip_cautions
+from tunrel.fem.outputs.lining_detail import FORCES, lining_detail
 from tunrel.fem.outputs.response import PLACES, Findings, Response, Solved
 from tunrel.fem.outputs.wall import stations
 from tunrel.fem.staging.construction import Construction
 from tunrel.label import Label
-from tunrel.support.capacity import PartCheck
-from tunrel.support.lining import Lining
+from tunrel.support.life import Life, check_life
 from tunrel.tunnel import Tunnel
-
-FORCES = ("thrust", "moment", "shear")
-OVERLOADED = {
-    "overloaded-liner": "The liner is overloaded somewhere round the wall. It stays elastic in the model, "
-    "so its forces are not redistributed and displacements are too small."
-}
-
-
-def checks(lining: Lining, forces: Floats, curvature: Floats) -> dict[str, PartCheck]:
-    """By the prefix of their responses: the whole lining's, with the lowest factor, and then each part's."""
-    thrust, moment, shear = forces.T
-    parts = lining.check(thrust, moment, shear, curvature)
-    fos = np.min([part.fos for part in parts.values()], axis=0)
-    return {"": PartCheck(thrust, moment, shear, fos), **{f"{name}.": part for name, part in parts.items()}}
 
 
 def _places(tunnel: Tunnel) -> list[str]:
@@ -52,20 +39,21 @@ def _lining(solved: Solved) -> Findings:
     places = {place: at for place, at in stations(built).items() if place in _places(built.tunnel)}
     distance = np.concatenate(list(places.values()))
     owner = np.repeat(list(places), [len(some) for some in places.values()])
-    forces, curvature, lined = lining.on_ring(built.u)
-    on_ring = np.column_stack([forces, curvature])
+    life, curvature, lined = lining.on_ring(built.u)
     covered = np.interp(distance, ring.distance, lined, period=wall.perimeter)
     if not covered.all():
         bare = ", ".join(dict.fromkeys(owner[covered == 0]))
         warnings["unlined-place"] = (
             f"There is no liner at: {bare}. Its forces and factors there mean nothing."
         )
-    # At the liner's end, read its last point and not the bare wall beyond.
-    at_places = np.array(
-        [np.interp(distance, ring.distance, lined * v, period=wall.perimeter) for v in on_ring.T]
-    )
-    both = np.vstack([(at_places / np.where(covered > 0, covered, 1.0)).T, on_ring])
-    parts = checks(lining.liner.section, both[:, :3], both[:, 3])
+
+    def with_places(on_ring: Floats) -> Floats:
+        """At the liner's end, read its last point and not the bare wall beyond."""
+        at_places = [np.interp(distance, ring.distance, lined * v, period=wall.perimeter) for v in on_ring.T]
+        return np.vstack([(at_places / np.where(covered > 0, covered, 1.0)).T, on_ring])
+
+    everywhere = [loading.mapped(with_places) for loading in life]
+    parts = check_life(lining.liner.section, everywhere, with_places(curvature[:, None])[:, 0])
     weakest = np.append(distance, ring.distance)[parts[""].fos.argmin()]
     warnings |= _at_joints(
         built, np.append(distance, weakest), np.append(owner, "the lowest factor of safety")
@@ -80,7 +68,9 @@ def _lining(solved: Solved) -> Findings:
         found |= {f"{prefix}fos.{place}": part.fos[at].min() for place, at in where.items()}
         found[f"{prefix}fos.min"] = part.fos.min()
     warnings |= OVERLOADED if found["fos.min"] < 1 else {}
-    return Findings(found, warnings, _beams_detail(lining, forces, curvature) if solved.detailed else {})
+    warnings |= life_cautions(built.tunnel, life, curvature, is_final=solved.is_final)
+    warnings |= joint_cautions(lining, life) | slip_cautions(solved.empty or built)
+    return Findings(found, warnings, _beams_detail(lining, life, curvature) if solved.detailed else {})
 
 
 def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict[str, str]:
@@ -97,21 +87,19 @@ def _at_joints(built: Construction, distance: Floats, names: np.ndarray) -> dict
     return {"stage-joint": sentence} if (before != after).any() else {}
 
 
-def _beams_detail(lining: LinerBeams, forces: Floats, curvature: Floats) -> dict[str, Floats]:
-    beams, lined = lining.space.beams, lining.lined_points()
+def _beams_detail(lining: LinerBeams, life: Life, curvature: Floats) -> dict[str, Floats]:
+    """Of points that go anticlockwise."""
+    beams, lined, wall = lining.beams, lining.lined_points(), lining.space.wall
     source, signs = beams.ring.source[lined], beams.ring.signs[lined]
     position, normal = (signs * one.reshape(-1, 2)[source] for one in (beams.position, beams.normal))
-    return lining_detail(lining.liner.section, position, normal, forces[lined], curvature[lined])
+    detail = {"liner.position": position, "liner.normal": normal, "liner.curvature": curvature[lined]}
+    if segments := lining.liner.segments:
+        from tunrel.fem.space.joints import joint_places  # Checking a study does not load scikit-fem.
 
-
-def lining_detail(
-    section: Lining, position: Floats, normal: Floats, forces: Floats, curvature: Floats
-) -> dict[str, Floats]:
-    """Of points that go anticlockwise."""
-    detail = {"liner.position": position, "liner.normal": normal, "liner.curvature": curvature}
-    for prefix, part in checks(section, forces, curvature).items():
-        detail |= {f"liner.{prefix}{name}": getattr(part, name) for name in (*FORCES, "fos")}
-    return detail
+        joints = wall.at(joint_places(wall, segments)[0])
+        detail["liner.joints"] = joints.position[lining.lined[joints.edge]]
+    life = [loading.mapped(lambda forces: forces[lined]) for loading in life]
+    return detail | lining_detail(lining.liner.section, life, curvature[lined])
 
 
 def _bolts(solved: Solved) -> Findings:

@@ -10,6 +10,7 @@ from tunrel.fem.outputs.response import Calibration, Solved
 from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.supports import BOLTS, LINING
 from tunrel.fem.outputs.wall import MOVEMENT, SETTLEMENT, stations
+from tunrel.fem.outputs.yielding import YIELDING
 from tunrel.fem.staging.construction import Construction
 
 
@@ -17,7 +18,7 @@ def unfinished(name: str, built: Construction, calibration: Calibration | None =
     """With the responses that have a meaning already: movement, and the forces in what is installed."""
     solved = Solved(built, None, math.nan, True, None, calibration if built.stage else None)
     is_bolted = any(bolts.in_place.any() for bolts in built.structure.every(BoltPoints))
-    wanted = [MOVEMENT, SETTLEMENT, *[LINING] * bool(built.lined.any()), *[BOLTS] * is_bolted]
+    wanted = [MOVEMENT, SETTLEMENT, *[LINING] * bool(built.lined.any()), YIELDING, *[BOLTS] * is_bolted]
     responses: dict[str, float] = {}
     detail = ground_detail(solved) | {"mesh.dug": np.array(built.stage)}
     for response in wanted:

@@ -39,13 +39,13 @@ def _after_support(solved: Solved) -> Findings:
     """How far the wall had got when the first support went in, and its movement since."""
     built = solved.built
     assert built.u_when_supported is not None
+    softness = solved.calibration.softness if solved.calibration and not solved.is_final else 0.0
+    then = built.u_when_supported - solved.sink(softness)
     found = {
-        "installation.displacement": built.space.wall.greatest_displacement(
-            built.u_when_supported + solved.unseen
-        ),
+        "installation.displacement": built.space.wall.greatest_displacement(then + solved.unseen),
         "installation.relaxation": built.milestones[built.installed[0]].relaxation,
     }
-    return Findings(found | _movement(built, built.u - built.u_when_supported, "_after_support"))
+    return Findings(found | _movement(built, built.u - then, "_after_support"))
 
 
 def surface_nodes(built: Construction) -> Floats:

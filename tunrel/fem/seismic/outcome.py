@@ -1,5 +1,7 @@
 """What the wall and its liner go through, gathered from the states of an earthquake."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tunrel.arrays import Floats
@@ -8,7 +10,7 @@ from tunrel.fem.members.bolts import BoltPoints
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.newton.structure import Structure
 from tunrel.fem.outputs.cautions import SMALL_STRAIN
-from tunrel.fem.outputs.supports import FORCES, checks
+from tunrel.fem.outputs.lining_detail import FORCES
 from tunrel.fem.staging.construction import Construction
 
 
@@ -28,7 +30,9 @@ class Outcome:
         self._lining = next(iter(built.structure.every(LinerBeams)), None)
         if self._lining:
             self._points = self._lining.lined_points()
-            self._static, self._curvature = (v[self._points] for v in self._lining.on_ring(built.u)[:2])
+            life, curvature, _ = self._lining.on_ring(built.u)
+            self._loading = life[-1].mapped(lambda forces: forces[self._points])
+            self._static, self._curvature = self._loading.forces, curvature[self._points]
         self.add(None)
 
     def add(self, state: Structure | None) -> None:
@@ -80,11 +84,13 @@ class Outcome:
 
     def _factors(self, forces: Floats) -> Floats:
         """(states, points), from the forces that act together in each state."""
-        curvature = np.tile(self._curvature, len(forces))
         assert self._lining is not None
-        return checks(self._lining.liner.section, forces.reshape(-1, 3), curvature)[""].fos.reshape(
-            len(forces), -1
+        repeated = self._loading.mapped(lambda static: np.tile(static, (len(forces), 1)))
+        shaken, curvature = (
+            replace(repeated, forces=forces.reshape(-1, 3)),
+            np.tile(self._curvature, len(forces)),
         )
+        return shaken.check(self._lining.liner.section, curvature)[""].fos.reshape(len(forces), -1)
 
 
 def _longest(vectors: Floats) -> float:

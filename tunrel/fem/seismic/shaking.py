@@ -1,8 +1,9 @@
 """The earthquake's responses."""
 
 from tunrel.errors import InputError
+from tunrel.fem.outputs.lining_cautions import OVERLOADED
+from tunrel.fem.outputs.lining_detail import FORCES
 from tunrel.fem.outputs.response import Findings, Response, Solved
-from tunrel.fem.outputs.supports import FORCES, OVERLOADED
 from tunrel.tunnel import Ovaling, Tunnel
 
 

@@ -1,4 +1,4 @@
-"""The liner's elements: three-noded curved Timoshenko beams on the wall, bonded to the ground.
+"""The liner's elements: three-noded curved Timoshenko beams on the wall.
 
 Two integration points an element avoid locking, and forces are read at them. Beside a corner, where the
 moment peaks sharply, the nearer reading is carried on to the corner itself.
@@ -6,21 +6,23 @@ moment peaks sharply, the nearer reading is carried on to the corner itself.
 
 import numpy as np
 
-from tunrel.arrays import Floats
-from tunrel.fem.space.shapes import GAUSS_2, line_shapes
+from tunrel.arrays import Floats, Ints
+from tunrel.fem.space.joints import joint_flexibility
+from tunrel.fem.space.shapes import GAUSS_2, line_shapes, through_gauss_points
 from tunrel.fem.space.wall import Wall
 from tunrel.mesh.tunnel_mesh import TunnelMesh
-from tunrel.support.lining import Lining
+from tunrel.tunnel import Liner
 
 
-def _rigidities(lining: Lining) -> Floats:
+def _rigidities(liner: Liner) -> Floats:
+    lining = liner.section
     return np.array([lining.axial_stiffness, lining.bending_stiffness, lining.shear_stiffness])
 
 
 class Beams:
-    """One beam on each wall edge. Its unknowns are six displacements and then three rotations."""
+    """One on each wall edge, bonded to the ground. Its unknowns are six displacements and three rotations."""
 
-    def __init__(self, mesh: TunnelMesh, wall: Wall) -> None:
+    def __init__(self, mesh: TunnelMesh, wall: Wall, dofs: Ints) -> None:
         values, derivatives = line_shapes(GAUSS_2)
         nodes = mesh.nodes[mesh.wall]
         tangent = derivatives @ nodes
@@ -28,27 +30,62 @@ class Beams:
         tangent /= speed[..., None]
         inward = tangent[..., ::-1] * (-1, 1)
         slopes = derivatives / speed[..., None]
-        self._weights = 0.5 * speed
-        # Rows give shortening, the bending that stretches the inner face, and shear.
-        self._strain = np.zeros((len(nodes), 2, 3, 9))
-        self._strain[:, :, 0, :6] = -(slopes[..., None] * tangent[:, :, None]).reshape(-1, 2, 6)
-        self._strain[:, :, 1, 6:] = -slopes
-        self._strain[:, :, 2, :6] = (slopes[..., None] * inward[:, :, None]).reshape(-1, 2, 6)
-        self._strain[:, :, 2, 6:] = -values
+        self._wall, self.dofs, self.weights = wall, dofs[:, :9], 0.5 * speed
+        self.held: Ints = np.empty(0, np.int64)
+        """Those of its `dofs` that never move."""
+        self.strain = np.zeros((len(nodes), 2, 3, 9))
+        """Rows give shortening, the bending that stretches the inner face, and shear."""
+        self.strain[:, :, 0, :6] = -(slopes[..., None] * tangent[:, :, None]).reshape(-1, 2, 6)
+        self.strain[:, :, 1, 6:] = -slopes
+        self.strain[:, :, 2, :6] = (slopes[..., None] * inward[:, :, None]).reshape(-1, 2, 6)
+        self.strain[:, :, 2, 6:] = -values
         bow = 4.0 * (nodes[:, 0] + nodes[:, 1] - 2.0 * nodes[:, 2])
         self.curvature = (inward * bow[:, None]).sum(axis=2) / speed**2
         corners = wall.corners()
         along = np.where(np.column_stack([corners[:-1], corners[1:]]), (1e-6, 1 - 1e-6), GAUSS_2)
-        second = ((along - GAUSS_2[0]) / (GAUSS_2[1] - GAUSS_2[0]))[..., None, None]
-        self._reading = (1 - second) * self._strain[:, :1] + second * self._strain[:, 1:]
+        self.reading = through_gauss_points(along)
+        """(edges, 2, 2): from values at the integration points to those where forces are read."""
         self.position = line_shapes(along)[0] @ nodes
         self.normal = -inward
         self.ring = wall.ring((wall.starts[:-1, None] + along * wall.lengths[:, None]).ravel())
 
-    def blocks(self, lining: Lining) -> Floats:
-        stressed = self._strain * (self._weights[..., None] * _rigidities(lining))[..., None]
-        return self._strain.reshape(-1, 6, 9).swapaxes(1, 2) @ stressed.reshape(-1, 6, 9)
+    def blocks(self, liner: Liner) -> Floats:
+        stressed = self._elastic(liner) * (self.weights[..., None] * _rigidities(liner))[..., None]
+        shape = len(self.dofs), 6, -1
+        return self.strain.reshape(shape).swapaxes(1, 2) @ stressed.reshape(shape)
 
-    def forces(self, lining: Lining, moved: Floats) -> Floats:
-        """Thrust, moment and shear (edges, 2, 3), from each beam's movement (edges, 9) since it went in."""
-        return (self._reading @ moved[:, None, :, None])[..., 0] * _rigidities(lining)
+    def forces(self, liner: Liner, moved: Floats) -> Floats:
+        """Thrust, moment and shear (edges, 2, 3), from each beam's movement since it went in."""
+        return self.reading @ (self._elastic(liner) @ moved[:, None, :, None])[..., 0] * _rigidities(liner)
+
+    def _elastic(self, liner: Liner) -> Floats:
+        """The strain, less the bending that joints take up."""
+        if liner.segments is None:
+            return self.strain
+        joints = joint_flexibility(self._wall, liner.segments, liner.section.bending_stiffness)
+        elastic = self.strain.copy()
+        elastic[:, :, 1] = np.linalg.solve(np.eye(2) + joints / self.weights[..., None], elastic[:, :, 1])
+        return elastic
+
+
+class SlippingBeams(Beams):
+    """Three more unknowns let each node slide along the wall, so only normal force reaches the ground.
+
+    A corner cannot slide. A whole ring with none is held at its invert, lest it spin.
+    """
+
+    def __init__(self, mesh: TunnelMesh, wall: Wall, dofs: Ints) -> None:
+        super().__init__(mesh, wall, dofs)
+        # Averaged as a pressure is, so that an even one has no part along the wall.
+        outward = np.zeros_like(mesh.nodes)
+        np.add.at(outward, mesh.wall, line_shapes(GAUSS_2)[0].T @ (self.normal * self.weights[..., None]))
+        self.outward = outward[mesh.wall] / np.linalg.norm(outward[mesh.wall], axis=2, keepdims=True)
+        """At each beam's nodes."""
+        corners = wall.corners()
+        held = np.append(dofs[corners[:-1], 9], dofs[corners[1:], 10])
+        if mesh.symmetry == "none" and not held.size:
+            held = dofs[[np.abs(wall.starts - wall.invert).argmin() % len(dofs)], 9]
+        self.dofs, self.held = dofs, held
+        sliding = self.outward[..., ::-1] * (-1, 1) * ~np.isin(dofs[:, 9:], held)[..., None]
+        by_slip = (self.strain[..., :6].reshape(-1, 2, 3, 3, 2) * sliding[:, None, None]).sum(axis=-1)
+        self.strain = np.concatenate([self.strain, by_slip], axis=-1)

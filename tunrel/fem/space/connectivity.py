@@ -42,15 +42,16 @@ class Edges:
 
 
 class Connectivity:
-    """Each node of the wall has a rotation too. They are numbered after all displacements."""
+    """Each node of the wall has a rotation and a slip too. They are numbered after all displacements."""
 
     def __init__(self, mesh: TunnelMesh, new_solver: Callable[[Pattern, Ints, Ints], LinearSolver]) -> None:
         wall, count = np.unique(mesh.wall), len(mesh.nodes)
         self.edges = Edges(mesh)
         self.element_dofs = node_dofs(mesh.triangles)
-        self.beam_dofs = np.hstack([node_dofs(mesh.wall), 2 * count + np.searchsorted(wall, mesh.wall)])
+        rotations = 2 * count + np.searchsorted(wall, mesh.wall)
+        self.beam_dofs = np.hstack([node_dofs(mesh.wall), rotations, rotations + len(wall)])
         groups = [self.element_dofs, node_dofs(self.edges.nodes), self.beam_dofs]
-        self._node = np.concatenate([np.repeat(np.arange(count), 2), wall])
+        self._node = np.concatenate([np.repeat(np.arange(count), 2), wall, wall])
         self.pattern = Pattern.of(len(self._node), groups)
         self.element_slots, self.edge_slots, self.beam_slots = map(self.pattern.slots, groups)
         self._new_solver = new_solver

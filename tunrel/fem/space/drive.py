@@ -112,19 +112,23 @@ class Drive:
 
     def lining(self) -> tuple[Floats, Floats]:
         """∫ u v over the lining, and the same with each ring's displacement when it went in."""
-        position, weights = self._points(self.rounds.lining_start, self.rounds.ends[-1])
+        position, weights = self.rule(self.rounds.lining_start, self.rounds.ends[-1])
+        trial, test = self.shapes_at(position)
+        test = (test * weights[:, None]).T
+        return test @ trial, test @ self._origins(position)
+
+    def shapes_at(self, position: Floats) -> tuple[Floats, Floats]:
+        """The values (positions, planes) of the unknowns, and of the functions that test their balance."""
         element, along = self._place(position)
         values = self._shapes(element, along)[0]
-        test = (self._test(values, element) * weights[:, None]).T
-        return test @ self._trial(values, element), test @ self._origins(position)
+        return self._trial(values, element), self._test(values, element)
 
     def displacement_at(self, position: float, *, lined: bool = False) -> Floats:
         """The mean over the round that ends there. With `lined`, of the movement since the ring went in."""
         length, seam = self.rounds.round_length, self.rounds.ends[self.rounds.seam]
         start = min(position, seam) - length
-        points, weights = self._points(max(start, self.rounds.lining_start) if lined else start, position)
-        element, along = self._place(points)
-        values = self._trial(self._shapes(element, along)[0], element)
+        points, weights = self.rule(max(start, self.rounds.lining_start) if lined else start, position)
+        values = self.shapes_at(points)[0]
         return weights @ (values - self._origins(points) if lined else values) / length
 
     @cached_property
@@ -141,11 +145,11 @@ class Drive:
         is_near = position < self.rounds.ends[self.rounds.seam]
         return is_near[:, None] * self._shapes(*self._place(start - length + (position - start) % length))[0]
 
-    def _points(self, start: float, end: float) -> tuple[Floats, Floats]:
-        """A rule that is exact in every element and every ring, wherever the rings end."""
+    def rule(self, start: float, end: float, cuts: Floats | tuple[()] = ()) -> tuple[Floats, Floats]:
+        """Points and weights that are exact in every element and every ring, and between any more `cuts`."""
         rounds = self.rounds
         joints = np.arange(rounds.lining_start, rounds.ends[rounds.seam], rounds.round_length)
-        cuts = np.unique(np.clip(np.append(rounds.ends, joints), min(start, end), end))
+        cuts = np.unique(np.clip(np.concatenate([rounds.ends, joints, cuts]), min(start, end), end))
         lengths = np.diff(cuts)[:, None]
         return (cuts[:-1, None] + lengths * _GAUSS_3[0]).ravel(), (lengths * _GAUSS_3[1]).ravel()
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.fem.algebra.pattern import node_dofs
-from tunrel.fem.space.beams import Beams
+from tunrel.fem.space.beams import Beams, SlippingBeams
 from tunrel.fem.space.space import Space
 from tunrel.fem.space.wall import Wall
 from tunrel.mesh.assembly import MIRRORED_AXES
+from tunrel.tunnel import Liner
 
 
 class PlaneStrain(Space):
@@ -27,7 +28,14 @@ class PlaneStrain(Space):
 
     @cached_property
     def beams(self) -> Beams:
-        return Beams(self.mesh, self.wall)
+        return Beams(self.mesh, self.wall, self.connectivity.beam_dofs)
+
+    @cached_property
+    def slipping_beams(self) -> SlippingBeams:
+        return SlippingBeams(self.mesh, self.wall, self.connectivity.beam_dofs)
+
+    def beams_of(self, liner: Liner) -> Beams:
+        return self.slipping_beams if liner.slip else self.beams
 
     @cached_property
     def boundaries(self) -> dict[str, Ints]:
@@ -49,5 +57,5 @@ class PlaneStrain(Space):
         for axis in MIRRORED_AXES[self.mesh.symmetry]:
             on_plane = self.mesh.nodes[:, axis] == 0
             fixed[axis : 2 * count : 2] |= on_plane
-            fixed[2 * count :] |= on_plane[self.wall.nodes]
+            fixed[2 * count :] |= np.tile(on_plane[self.wall.nodes], 2)
         return fixed

@@ -59,3 +59,9 @@ def strain_matrices(gradients: Floats) -> Floats:
     matrices[..., 0, 0::2] = matrices[..., 2, 1::2] = gradients[..., 0]
     matrices[..., 1, 1::2] = matrices[..., 2, 0::2] = gradients[..., 1]
     return matrices
+
+
+def through_gauss_points(along: Floats) -> Floats:
+    """The weights (..., 2) that carry a straight line through an edge's two points to these places."""
+    second = (along - GAUSS_2[0]) / (GAUSS_2[1] - GAUSS_2[0])
+    return np.stack([1 - second, second], axis=-1)

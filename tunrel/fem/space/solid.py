@@ -34,27 +34,33 @@ class Solid(Section):
         return np.ones(x.shape[1:])
 
     def ring(self, liner: Liner) -> Floats:
-        """The plane's beams, with their rotations condensed out."""
+        """The plane's beams, with their rotations and slips condensed out."""
         stiffness, count = self._beams(liner), len(self.wall_dofs)
-        return stiffness[:count, :count] + stiffness[:count, count:] @ self.rotations(liner)
+        return stiffness[:count, :count] + stiffness[:count, count:] @ self._own(liner)
 
-    def rotations(self, liner: Liner) -> Floats:
-        """Of the wall's nodes, from its displacements. They are nil where it is bare or mirrored."""
+    def _own(self, liner: Liner) -> Floats:
+        """Those, from the wall's displacements. They are nil where it is bare, bonded or mirrored."""
         stiffness, count = self._beams(liner), len(self.wall_dofs)
         turning = stiffness[count:, count:]
         free = (turning.diagonal() > 0) & ~self.plane.restrained[len(self.in_plane) :]
-        rotations = np.zeros((len(free), count))
-        rotations[free] = -np.linalg.solve(turning[np.ix_(free, free)], stiffness[count:, :count][free])
-        return rotations
+        own = np.zeros((len(free), count))
+        own[free] = -np.linalg.solve(turning[np.ix_(free, free)], stiffness[count:, :count][free])
+        return own
 
     def in_the_plane(self, u: Floats, liner: Liner | None) -> Floats:
-        """Rows of our displacements as the plane's, with the lining's rotations."""
+        """Rows of our displacements as the plane's, with the lining's own unknowns."""
         turned = (
-            u[:, self.wall_dofs] @ self.rotations(liner).T
+            u[:, self.wall_dofs] @ self._own(liner).T
             if liner
-            else np.zeros((len(u), len(self.plane.wall.nodes)))
+            else np.zeros((len(u), self.plane.size - len(self.in_plane)))
         )
         return np.hstack([u[:, self.in_plane], turned])
+
+    def with_lining(self, moved: Floats, liner: Liner) -> Floats:
+        """The same for a movement of the wall alone."""
+        u = np.zeros((*moved.shape[:-1], self.size))
+        u[..., self.wall_dofs] = moved
+        return self.in_the_plane(u.reshape(-1, self.size), liner).reshape(*moved.shape[:-1], -1)
 
     def unit_pressure(self) -> Floats:
         nodal = np.zeros(self.size)
@@ -62,11 +68,12 @@ class Solid(Section):
         return nodal
 
     def _beams(self, liner: Liner) -> Floats:
-        """On the wall's displacements, and then its rotations."""
+        """On the wall's displacements, and then the lining's own unknowns."""
         plane, mesh = self.plane, self.plane.mesh
         own, place = np.unique(plane.connectivity.beam_dofs, return_inverse=True)
         lined = mesh.nodes[mesh.wall[:, 2], 1] > (-np.inf if liner.above is None else liner.above)
         stiffness = np.zeros((len(own), len(own)))
-        blocks = plane.beams.blocks(liner.section)[lined]
-        np.add.at(stiffness, (place[lined, :, None], place[lined, None, :]), blocks)
+        blocks = plane.beams_of(liner).blocks(liner)[lined]
+        place = place[lined, : blocks.shape[1]]
+        np.add.at(stiffness, (place[:, :, None], place[:, None, :]), blocks)
         return stiffness

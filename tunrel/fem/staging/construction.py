@@ -94,6 +94,10 @@ class Construction:
     def warned(self, code: str, sentence: str) -> Construction:
         return replace(self, warnings={**self.warnings, code: sentence})
 
+    def having(self, member: Member) -> Construction:
+        """In place of the one of its kind, with the same forces."""
+        return replace(self, structure=self.structure.with_members(self.structure.swapping(member)))
+
     def dig(self) -> Construction:
         """Take out the next stage's ground, and hold the new wall with the forces that it exerted."""
         stage = self.stage + 1
@@ -138,7 +142,8 @@ class Construction:
         step lets some points unload while their neighbours yield, and shear bands grow from that.
         """
         shares, floor = [unreleased], self._toughness
-        if self.lined.all() and np.isfinite(floor):
+        gives_way = any(member.gives_way for member in self.structure.members)
+        if self.lined.all() and np.isfinite(floor) and not gives_way:
             # A ring keeps the ground behind it confined. Behind a flat lining, which bends, it cracks.
             flatness, left = self.space.wall.flatness, max(self.unreleased, BARE)
             floor = max(floor, 0.3 * left) ** (1 - flatness) * (0.05 * left) ** flatness

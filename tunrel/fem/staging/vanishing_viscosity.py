@@ -51,6 +51,8 @@ class Limit:
     u: Floats
     """With no viscosity."""
     is_complete: bool
+    states: dict[float, Floats]
+    """The displacements that `u` is carried on from, by the root of their viscosity."""
 
 
 def vanishing(
@@ -73,7 +75,7 @@ def vanishing(
         return reached
 
     for done, root in enumerate(_ROOTS):
-        guess = _carried_on(found, root, 2) if found else structure.u
+        guess = carried_on({one: found[one].u for one in list(found)[-2:]}, root) if found else structure.u
         reached = balanced(structure, root, guess, _PASSING_TOLERANCE if done < 3 else method.tolerance)
         # Brittle ground breaks no further once the first of the three states is found.
         for rounds in range(_MOST_BREAKING_ROUNDS + 1):
@@ -94,9 +96,9 @@ def vanishing(
             found[root] = reached or found[root]
     if len(kept) < 3 or any(found[root].residual > method.tolerance for root in kept):
         raise SolveError("The advancing face reached no steady state within the iteration limit.")
-    return Limit(found[kept[-1]], found[kept[-2]].u, _carried_on(found, 0.0, 3), len(found) == len(_ROOTS))
+    states, is_complete = {root: found[root].u for root in kept}, len(found) == len(_ROOTS)
+    return Limit(found[kept[-1]], found[kept[-2]].u, carried_on(states), is_complete, states)
 
 
-def _carried_on(found: dict[float, Structure], root: float, most: int) -> Floats:
-    roots = list(found)[-most:]
-    return np.asarray(barycentric_interpolate(roots, [found[one].u for one in roots], root, rng=0))
+def carried_on(by_root: dict[float, Floats], root: float = 0.0) -> Floats:
+    return np.asarray(barycentric_interpolate(list(by_root), list(by_root.values()), root, rng=0))

@@ -44,10 +44,10 @@ def advance(case: Realisation, radius: float, stress_along: float) -> Advance:
         cure = 'Lower it, or give its unit, as in "80 kPa".'
         message = f"is {pressure:g} MPa, above the {stress_along:.4g} MPa along the tunnel in situ. {cure}"
         raise keys.refusal("face_pressure", message)
+    stiffness = "at its full stiffness, " * (not case["liner.hardening"])
     case.assume(
         f"The whole face is dug in rounds of {length:.3g} m"
-        + ", and each ring goes in free of stress, at its full stiffness, with no force along the tunnel"
-        * bool(lining)
+        + f", and each ring goes in free of stress, {stiffness}with no force along the tunnel" * bool(lining)
         + ". Responses are means over a round, far behind the face."
     )
     return Advance(length, distance, pressure)
@@ -59,6 +59,9 @@ def round_by_round(case: Realisation, model: str, found: Advance) -> Excavation:
     for name in ("bolts", "stages", "seismic"):
         if case[name] or case.items_of(name):
             raise Refusal(name, f'the {model} model does not take [{name}]. Remove it, or use model = "fem".')
+    if model == "3d" and case["yielding"]:
+        cure = 'Use model = "axisymmetric", or model = "fem" with excavation.timing = "advancing-face".'
+        raise Refusal("yielding", f"the 3d model does not take [yielding]. {cure}")
     if keys.get("timing") == "profile":
         raise keys.refusal(
             "timing", f"the {model} model digs the face itself, and has no profile. Remove this key."

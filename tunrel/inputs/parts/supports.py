@@ -24,15 +24,18 @@ def lining_keys(case: Realisation) -> Keys:
 
 
 def lining(case: Realisation) -> Lining | None:
-    concrete = _concrete(case)
+    liner, bars = case["liner"], case["reinforcement"]
+    if bars and not liner:
+        raise Refusal("reinforcement", "has no concrete to lie in. Add [liner].")
+    shell = concrete(liner, bars) if liner else None
     ribs = _ribs(case["ribs"]) if case["ribs"] else None
-    if concrete is not None or ribs is not None:
+    if shell is not None or ribs is not None:
         case.assume("The lining stays elastic, so a factor of safety under 1 redistributes no load.")
-    if concrete is None or ribs is None:
-        return concrete or ribs
+    if shell is None or ribs is None:
+        return shell or ribs
     case.assume("Ribs and concrete go in together, and bend as one beam about a common centre line.")
     with blaming("ribs"):
-        return RibbedLining(concrete, ribs)
+        return RibbedLining(shell, ribs)
 
 
 def lining_weight(case: Realisation) -> float:
@@ -65,13 +68,8 @@ def bolts(case: Realisation) -> Bolts | None:
     )
 
 
-def _concrete(case: Realisation) -> ConcreteLining | ReinforcedLining | None:
-    liner, bars = case["liner"], case["reinforcement"]
-    if not liner:
-        if bars:
-            raise Refusal("reinforcement", "has no concrete to lie in. Add [liner].")
-        return None
-    concrete = ConcreteLining(
+def concrete(liner: Keys, bars: Keys) -> ConcreteLining | ReinforcedLining:
+    plain = ConcreteLining(
         liner.get("thickness"),
         liner.get("modulus"),
         liner.get("poisson", _CONCRETE_POISSON),
@@ -79,8 +77,8 @@ def _concrete(case: Realisation) -> ConcreteLining | ReinforcedLining | None:
         liner.get("tensile_strength"),
     )
     if not bars:
-        return concrete
-    with blaming("reinforcement"):
+        return plain
+    with blaming(bars.tables[0]):
         reinforcement = Reinforcement(
             bars.get("inner_area"),
             bars.get("outer_area"),
@@ -88,7 +86,7 @@ def _concrete(case: Realisation) -> ConcreteLining | ReinforcedLining | None:
             bars.get("strength", 500.0),
             bars.get("modulus", _STEEL_MODULUS),
         )
-        return ReinforcedLining(concrete, reinforcement)
+        return ReinforcedLining(plain, reinforcement)
 
 
 def _ribs(keys: Keys) -> Ribs:

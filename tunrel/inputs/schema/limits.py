@@ -22,6 +22,8 @@ _NEEDS = {
     r"unsupported\..*": 'a support that goes in by support_distance, with timing = "profile"',
     r"face\.extrusion": 'model = "axisymmetric" or "3d", or excavation.timing = "advancing-face"',
     r"settlement\.max": "stress.depth",
+    r"yielding\.closure": "[yielding]",
+    r"final\..*": "a [final_liner]",
 }
 
 

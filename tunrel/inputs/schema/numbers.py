@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import PlainValidator
 from pydantic_core import core_schema
 
+from tunrel.errors import InputError
 from tunrel.inputs.schema.distribution import Distribution
 from tunrel.inputs.schema.quantity import Quantity
 
@@ -22,6 +23,17 @@ class Kind(Quantity):
         if isinstance(value, Mapping):
             return Distribution.model_validate(dict(value), context=self)
         return self.checked(value)
+
+
+@dataclass(frozen=True)
+class Count(Kind):
+    """Whole where it is typed. An analysis that varies it passes through the numbers between."""
+
+    def fixed_or_random(self, value: object) -> float | Distribution:
+        count = super().fixed_or_random(value)
+        if isinstance(count, float) and not count.is_integer():
+            raise InputError(f"must be a whole number, but is {count:g}.")
+        return count
 
 
 Number = float | Distribution | None

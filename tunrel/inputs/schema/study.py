@@ -8,7 +8,17 @@ from tunrel.inputs.schema.geometry import Domain, Mesh, Point, Section, Solver
 from tunrel.inputs.schema.ground import DisturbedZone, Empirical, Ground, Layer, Stress
 from tunrel.inputs.schema.limits import CorrelationTable, LimitStateTable
 from tunrel.inputs.schema.seismic import Seismic
-from tunrel.inputs.schema.support import Bolts, Excavation, Liner, Reinforcement, Ribs, Stage
+from tunrel.inputs.schema.support import (
+    Bolts,
+    Excavation,
+    FinalLiner,
+    Liner,
+    Reinforcement,
+    Ribs,
+    Segments,
+    Stage,
+    Yielding,
+)
 from tunrel.inputs.schema.table import Table
 
 _Name = Annotated[StrictStr, Field(min_length=1, max_length=200)]
@@ -31,6 +41,9 @@ class StudyFile(Table):
     liner: Liner | None = None
     reinforcement: Reinforcement | None = None
     ribs: Ribs | None = None
+    yielding: Yielding | None = None
+    segments: Segments | None = None
+    final_liner: FinalLiner | None = None
     bolts: Bolts | None = None
     points: Annotated[dict[_Name, Point], Field(max_length=100, default_factory=dict)]
     seismic: Seismic | None = None

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, StrictStr
+from pydantic import Field, StrictBool, StrictStr
 
 from tunrel.inputs.schema.numbers import (
     Coordinate,
+    Count,
     Kind,
     Modulus,
     Number,
@@ -21,6 +22,7 @@ from tunrel.label import Label
 
 _Spacing = Annotated[Number, Kind("m", at_least=0.05, at_most=20)]
 _BarArea = Annotated[Number, Kind("m²/m", at_least=0, at_most=0.1, other_unit="m²")]
+_Gained = Annotated[Number, Kind(above=0, at_most=1)]
 
 
 class Excavation(Table):
@@ -59,13 +61,42 @@ class Support(Table):
     relaxation: Annotated[Share, Label("Relaxation before the {table}", "λ")] = None
 
 
-class Liner(Support):
+class Hardening(Table):
+    advance_rate: Annotated[Number, Kind("m/s", above=0, below=0.2), Label("Rate of advance")]
+    one_day_strength: Annotated[_Gained, Label("Share of the strength at one day")] = None
+    one_day_modulus: Annotated[_Gained, Label("Share of the modulus at one day")] = None
+
+
+class Concrete(Table):
     thickness: Annotated[Thickness, Label("Liner thickness", "t")]
     modulus: Annotated[Modulus, Label("Liner modulus", "E_c")]
     poisson: Annotated[Poisson, Label("Liner Poisson's ratio", "ν_c")] = None
     compressive_strength: Annotated[Strength, Label("Liner compressive strength", "f_c")]
     tensile_strength: Annotated[Strength, Label("Liner tensile strength", "f_t")]
     unit_weight: Annotated[UnitWeight, Label("Liner unit weight", "γ_c")] = None
+    slip: Annotated[StrictBool | None, Label("Liner slips")] = None
+    internal_pressure: Annotated[Pressure, Label("Internal pressure", "q")] = None
+
+
+class Liner(Concrete, Support):
+    hardening: Hardening | None = None
+
+
+class Yielding(Table):
+    count: Annotated[Number, Count(at_least=1, at_most=100), Label("Number of yielding elements")]
+    force: Annotated[
+        Number, Kind("MN/m", above=0, at_most=1000, other_unit="MN"), Label("Yield thrust", "N_y")
+    ]
+    stroke: Annotated[Number, Kind("m", at_least=0, at_most=5), Label("Stroke of a yielding element")]
+
+
+class Segments(Table):
+    count: Annotated[Number, Count(at_least=1, at_most=100), Label("Number of joints")]
+    stiffness: Annotated[
+        Number,
+        Kind("MN·m/rad/m", at_least=0, at_most=1e15, other_unit="MN·m/rad"),
+        Label("Joint stiffness", "k_θ"),
+    ]
 
 
 class Ribs(Support):
@@ -87,6 +118,11 @@ class Reinforcement(Table):
     cover: Annotated[Thickness, Label("Cover to the bars")]
     strength: Annotated[Strength, Label("Bar strength", "f_y")] = None
     modulus: Annotated[Modulus, Label("Bar modulus", "E_s")] = None
+
+
+class FinalLiner(Concrete):
+    above: Annotated[Coordinate, Label("Lowest level of the liner")] = None
+    reinforcement: Reinforcement | None = None
 
 
 class Bolts(Support):

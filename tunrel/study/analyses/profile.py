@@ -27,16 +27,22 @@ from tunrel.study.soundness import fails
 _INDICES = {"ground.q": "Q", "ground.rmr": "RMR", "ground.gsi": "GSI"}
 _USUAL_POINTS = 12
 _Keys = dict[str, Any] | None
+_Support = Literal[
+    "liner", "reinforcement", "ribs", "yielding", "segments", "final_liner", "bolts", "excavation", "stages"
+]
 
 
 class SupportClass(Table):
     """Its keys are laid over those of the study, after the tables in `without` are taken away."""
 
     name: Annotated[StrictStr, Field(min_length=1, max_length=100)]
-    without: tuple[Literal["liner", "reinforcement", "ribs", "bolts", "excavation", "stages"], ...] = ()
+    without: tuple[_Support, ...] = ()
     liner: _Keys = None
     reinforcement: _Keys = None
     ribs: _Keys = None
+    yielding: _Keys = None
+    segments: _Keys = None
+    final_liner: _Keys = None
     bolts: _Keys = None
     excavation: _Keys = None
     empirical: _Keys = None

@@ -1,0 +1,78 @@
+"""Where a lining is loaded beyond what its model can stand for."""
+
+import math
+
+import numpy as np
+
+from tunrel.arrays import Floats, Values
+from tunrel.fem.members.lining import LinerBeams
+from tunrel.fem.staging.construction import Construction
+from tunrel.support import filling
+from tunrel.support.hardening import TRUSTED_AGE, YOUNG
+from tunrel.support.life import Life, concrete_of
+from tunrel.tunnel import Tunnel
+
+OVERLOADED = {
+    "overloaded-liner": "The liner is overloaded somewhere round the wall. It stays elastic in the model, "
+    "so its forces are not redistributed and displacements are too small."
+}
+_OPEN_JOINT = {
+    "open-joint": "A joint's moment is over its thrust times a sixth of the thickness, so the joint opens. "
+    "It is then softer than segments.stiffness, and weaker than the section that is checked. Give the secant "
+    "stiffness at that moment, and check the joint itself."
+}
+_PULLING = {
+    "pulling-liner": "The slipping lining pulls on part of the wall. A real one would part from the ground "
+    "there, and bend more than in the model."
+}
+_NOTABLE_PULL = 0.01
+"""As a share of all the force between the lining and the ground."""
+
+
+def life_cautions(tunnel: Tunnel, life: Life, curvature: Values, *, is_final: bool) -> dict[str, str]:
+    """Of youth and of filling, in any model."""
+    if (liner := tunnel.liner) is None or len(life) == 1:
+        return {}
+    found: dict[str, str] = {}
+    if life[0].age < TRUSTED_AGE:
+        worst = min(life, key=lambda loading: loading.check(liner.section, curvature)[""].fos.min())
+        found |= YOUNG if worst.age < TRUSTED_AGE else {}
+    if life[-2].age == math.inf:
+        empty, full, is_jointed = life[-2].forces.T, life[-1].forces.T, bool(liner.segments or liner.yielding)
+        doubts = filling.doubts(
+            liner.section, empty, full, curvature, is_final=is_final, is_jointed=is_jointed
+        )
+        found |= {code: filling.CAUTIONS[code] for code, where in doubts.items() if np.any(where)}
+    return found
+
+
+def joint_cautions(lining: LinerBeams, life: Life) -> dict[str, str]:
+    """`life` is that of the whole ring."""
+    from tunrel.fem.space.joints import joint_places  # Checking a study does not load scikit-fem.
+
+    if (segments := lining.liner.segments) is None or (concrete := concrete_of(lining.liner.section)) is None:
+        return {}
+    wall = lining.space.wall
+    places = joint_places(wall, segments)[0]
+
+    def at_joints(values: Floats) -> Floats:
+        return np.interp(places, lining.beams.ring.distance, values, period=wall.perimeter)
+
+    opens = (
+        np.abs(at_joints(one.forces[:, 1])) > np.abs(at_joints(one.forces[:, 0])) * concrete.thickness / 6
+        for one in life
+    )
+    return _OPEN_JOINT if any(map(np.any, opens)) else {}
+
+
+def slip_cautions(empty: Construction) -> dict[str, str]:
+    lining = empty.structure[LinerBeams]
+    if not lining.liner.slip or lining.stiffness is None:
+        return {}
+    beams = empty.space.slipping_beams
+    force = empty.space.pattern.multiply(lining.stiffness, empty.u)
+    lining.trial(0 * force, force)
+    # A corner's force has no one normal to be measured along.
+    pushes = -(force[beams.dofs[:, :6]].reshape(-1, 3, 2) * beams.outward).sum(axis=2)
+    pushes = (pushes * ~np.isin(beams.dofs[:, 9:], beams.held)) @ (0.5, 0.5, 1.0)
+    return _PULLING if -pushes[pushes < 0].sum() > _NOTABLE_PULL * np.abs(pushes).sum() else {}
