@@ -13,6 +13,8 @@ from tunrel.mesh.sections import Outline
 from tunrel.mesh.tunnel_mesh import Symmetry, TunnelMesh
 from tunrel.tunnel import Tunnel
 
+_JOINTED_WALL = 112
+"""Elements. The moment dips sharply at a joint, so the wall alone is refined."""
 _checked_layout = lru_cache(maxsize=16)(Layout)  # Most runs repeat the last one, and its checks take time.
 
 
@@ -33,6 +35,8 @@ def layout(
     is_brittle = any(zone.residual for zone in tunnel.zones)  # Its front grows lobes on a finer wall.
     if is_circle and not (is_solid or is_brittle or stage_levels(case) or "wall_elements" in case["mesh"]):
         sizes = max(sizes, *(law.round_mesh for law in laws))
+        if tunnel.liner and tunnel.liner.segments:
+            sizes = max(sizes, (_JOINTED_WALL, sizes[1] * _JOINTED_WALL / sizes[0]))
     wall_elements = case["mesh"].get("wall_elements", sizes[0])
     if "expansion" in domain:
         case.assume("The ground is held on a box, which stiffens it if the box is near.")

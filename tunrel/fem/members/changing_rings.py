@@ -75,10 +75,13 @@ class ChangingRings(Member):
         if (elements := self.liner.yielding) is None:
             return _Steps(moved, np.zeros(self.hardness.shape, bool))
         # Only a circle's ring yields. It has one unknown, which is outward.
-        stiffness, closing = self.ribs.item() + self.hardness * self.concrete.item(), 0 * self.hardness
-        thrust, left = 0 * closing[0], np.full(closing.shape, elements.travel / (2 * np.pi))
+        stiffness, passage = self.ribs.item() + self.hardness * self.concrete.item(), self.passage
+        closing, is_closing = 0 * stiffness, np.zeros(stiffness.shape, bool)
+        thrust, used, travel = 0 * stiffness[0], 0.0, passage.lined * elements.travel / (2 * np.pi)
         for step, gain in enumerate(-stiffness * moved[..., 0]):
-            closing[step] = elements.closing(thrust := thrust + gain, stiffness[step], left[step])
-            thrust -= stiffness[step] * closing[step]
-            left[step + 1 : step + 2] = left[step] - closing[step]
-        return _Steps(moved + closing[..., None], (closing > 0) & (closing < left))
+            wanted = elements.closing(thrust := thrust + gain, stiffness[step], np.inf)
+            # A ring's front edge closes most, but it locks as a whole, once its mean has used the stroke.
+            left, mean = max(travel[step] - used, 0.0), wanted @ passage.shares
+            closing[step], is_closing[step] = wanted * (left / mean if mean > left else 1.0), mean < left
+            thrust, used = thrust - stiffness[step] * closing[step], used + min(mean, left)
+        return _Steps(moved + closing[..., None], is_closing & (closing > 0))

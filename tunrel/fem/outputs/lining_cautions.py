@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tunrel.arrays import Floats, Values
+from tunrel.arrays import Values
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.staging.construction import Construction
 from tunrel.support import filling
@@ -52,17 +52,12 @@ def joint_cautions(lining: LinerBeams, life: Life) -> dict[str, str]:
 
     if (segments := lining.liner.segments) is None or (concrete := concrete_of(lining.liner.section)) is None:
         return {}
-    wall = lining.space.wall
-    places = joint_places(wall, segments)[0]
-
-    def at_joints(values: Floats) -> Floats:
-        return np.interp(places, lining.beams.ring.distance, values, period=wall.perimeter)
-
-    opens = (
-        np.abs(at_joints(one.forces[:, 1])) > np.abs(at_joints(one.forces[:, 0])) * concrete.thickness / 6
-        for one in life
-    )
-    return _OPEN_JOINT if any(map(np.any, opens)) else {}
+    places = joint_places(lining.space.wall, segments)[0]
+    for loading in life:
+        thrust, moment = (np.abs(lining.beams.within(force, places)) for force in loading.forces.T[:2])
+        if (moment > thrust * concrete.thickness / 6).any():
+            return _OPEN_JOINT
+    return {}
 
 
 def slip_cautions(empty: Construction) -> dict[str, str]:

@@ -52,7 +52,13 @@ def _lining(solved: Solved) -> Findings:
         at_places = [np.interp(distance, ring.distance, lined * v, period=wall.perimeter) for v in on_ring.T]
         return np.vstack([(at_places / np.where(covered > 0, covered, 1.0)).T, on_ring])
 
-    everywhere = [loading.mapped(with_places) for loading in life]
+    def forces_with_places(on_ring: Floats) -> Floats:
+        both = with_places(on_ring)
+        if lining.liner.segments:
+            both[: len(distance), 1] = lining.beams.within(on_ring[:, 1], distance)
+        return both
+
+    everywhere = [loading.mapped(forces_with_places) for loading in life]
     parts = check_life(lining.liner.section, everywhere, with_places(curvature[:, None])[:, 0])
     weakest = np.append(distance, ring.distance)[parts[""].fos.argmin()]
     warnings |= _at_joints(
@@ -96,8 +102,7 @@ def _beams_detail(lining: LinerBeams, life: Life, curvature: Floats) -> dict[str
     if segments := lining.liner.segments:
         from tunrel.fem.space.joints import joint_places  # Checking a study does not load scikit-fem.
 
-        joints = wall.at(joint_places(wall, segments)[0])
-        detail["liner.joints"] = joints.position[lining.lined[joints.edge]]
+        detail["liner.joints"] = wall.at(joint_places(wall, segments)[0]).position
     life = [loading.mapped(lambda forces: forces[lined]) for loading in life]
     return detail | lining_detail(lining.liner.section, life, curvature[lined])
 

@@ -58,6 +58,17 @@ class Beams:
         """Thrust, moment and shear (edges, 2, 3), from each beam's movement since it went in."""
         return self.reading @ (self._elastic(liner) @ moved[:, None, :, None])[..., 0] * _rigidities(liner)
 
+    def within(self, on_ring: Floats, distance: Floats) -> Floats:
+        """From values at the ring's points, by each beam's own line. At a joint the moment has a kink."""
+        wall, own = self._wall, self.ring.distance.reshape(-1, 2)
+        ends, sides = wall.ring(wall.starts).distance, []
+        starts = ends.reshape(-1, len(wall.starts))[:, :-1].ravel()
+        for at in (distance + np.array([[-1e-9], [1e-9]]) * wall.perimeter) % wall.perimeter:
+            beam = np.searchsorted(starts, at, side="right") - 1
+            (first, second), (near, far) = own[beam].T, on_ring.reshape(-1, 2)[beam].T
+            sides.append(near + (far - near) * (at - first) / (second - first))
+        return np.mean(sides, axis=0)
+
     def _elastic(self, liner: Liner) -> Floats:
         """The strain, less the bending that joints take up."""
         if liner.segments is None:

@@ -25,7 +25,9 @@ class Passage:
         beyond, spans = drive.rule(max(seam, start), rounds.ends[-1], self.marks)
         near = fibres - length * np.arange(ROUNDS_BEHIND)[::-1, None]
         position = np.vstack([near, np.outer(beyond, np.ones_like(fibres))])
-        self._shares = widths / length
+        self.shares: Floats = widths / length
+        self.lined: Floats = (position > start) @ self.shares
+        """The share of the fibres that have gone in, at each step."""
         self._spans = np.vstack([np.tile(widths, (ROUNDS_BEHIND, 1)), np.outer(spans, np.ones_like(fibres))])
         ends = (seam - length + widths.cumsum()) + (near - fibres), max(seam, start) + spans.cumsum()
         self._ends = np.vstack([ends[0], np.outer(ends[1], np.ones_like(fibres))])
@@ -49,4 +51,4 @@ class Passage:
     def summed(self, gains: Floats, ends: Floats) -> Floats:
         """The mean over the round that ends at each of `ends`, of what has been gained in steps till then."""
         covered = np.clip(1 + (ends[:, None, None] - self._ends) / np.maximum(self._spans, 1e-300), 0.0, 1.0)
-        return np.tensordot(covered * self._shares, gains, 2)
+        return np.tensordot(covered * self.shares, gains, 2)

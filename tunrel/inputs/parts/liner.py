@@ -49,6 +49,9 @@ def liner(case: Realisation, *, has_face: bool) -> Liner | None:
         raise Refusal("liner.slip", "needs a ring that is closed at once. Remove it, or the [[stages]].")
     if not (keys := case["segments"]):
         return found
+    if found.above is not None or len(case.items_of("stages")) > 1:
+        cure = "Remove [[stages]] and liner.above, or the segments."
+        raise Refusal("segments", f"make a closed ring, which goes in at once. {cure}")
     if found.hardening:
         raise Refusal("segments", "are precast, so cannot have [liner.hardening]. Remove one or the other.")
     case.assume("The segments' joints are linear springs in rotation, and as strong as the segments.")
