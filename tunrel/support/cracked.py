@@ -12,6 +12,7 @@ def interaction_curve(
     *,
     thickness: Values,
     strength: Values,
+    concrete_factor: Values,
     inner_area: Values,
     outer_area: Values,
     cover: Values,
@@ -20,11 +21,13 @@ def interaction_curve(
 ) -> Floats:
     """Thrust and moment (2, points), from pure tension through positive moments and back to the start.
 
-    Arrays give a curve for each realisation, along a last axis.
+    The concrete's strains go by its characteristic `strength`, and its stresses by that over
+    `concrete_factor`. Arrays give a curve for each realisation, along a last axis.
     """
+    peak, ultimate, exponent = _concrete_curve(strength)
+    strength = strength / concrete_factor
     given = (thickness, strength, inner_area, outer_area, cover, steel_strength, steel_modulus)
     depths = _AXIS.reshape(-1, *[1] * np.broadcast(*given).ndim)
-    peak, ultimate, exponent = _concrete_curve(strength)
     axis, compressed = thickness * depths, thickness * np.minimum(depths, 1)
     # Strain is `peak` at this depth: the face crushes, or a wholly compressed section turns about it.
     plateau = (1 - peak / ultimate) * compressed

@@ -13,6 +13,7 @@ from typing import Protocol
 from tunrel.arrays import Floats, Values
 from tunrel.ranges import require_poisson, require_positive
 from tunrel.support.capacity import ElasticSection, Envelope, PartCheck
+from tunrel.support.factors import UNFACTORED, PartialFactors
 
 SHEAR_CORRECTION = 5 / 6
 
@@ -33,10 +34,10 @@ class Lining(Protocol):
         """In MN/m, with the shear correction factor."""
 
     def check(self, thrust: Floats, moment: Floats, shear: Floats, curvature: Values) -> dict[str, PartCheck]:
-        """Each part's forces and factor of safety."""
+        """Each part's forces, which are never factored, and its factor of safety."""
 
     def envelopes(self, factor: float = 1.0) -> dict[str, Envelope]:
-        """The forces at which each part's factor of safety equals `factor`."""
+        """The unfactored forces at which each part's factor of safety equals `factor`."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class ConcreteLining:
     poisson: float
     compressive_strength: float
     tensile_strength: float
+    factors: PartialFactors = UNFACTORED
 
     def __post_init__(self) -> None:
         require_poisson("The lining", self.poisson)
@@ -73,11 +75,10 @@ class ConcreteLining:
 
     @property
     def section(self) -> ElasticSection:
-        """A strip one metre wide."""
-        depth = self.thickness
-        return ElasticSection(
-            depth, depth * depth * depth / 12, depth, self.compressive_strength, self.tensile_strength
-        )
+        """A strip one metre wide. Its stresses are linear, so the load factor can divide the strengths."""
+        depth, factor = self.thickness, self.factors.concrete * self.factors.load
+        crushing, cracking = self.compressive_strength / factor, self.tensile_strength / factor
+        return ElasticSection(depth, depth * depth * depth / 12, depth, crushing, cracking)
 
     def check(self, thrust: Floats, moment: Floats, shear: Floats, curvature: Values) -> dict[str, PartCheck]:
         return {"concrete": self.section.check(thrust, moment, shear)}

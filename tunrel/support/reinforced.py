@@ -1,7 +1,7 @@
 """Reinforced concrete: as stiff as the uncracked concrete, and as strong as the cracked section.
 
-Capacities follow EN 1992-1-1:2004 with every partial factor at 1, since a reliability analysis carries the
-uncertainty itself. Everything is per metre of tunnel, in MPa, m and MN.
+Capacities follow EN 1992-1-1:2004, with α_cc = 1. The concrete's `factors` serve the bars too. Everything is
+per metre of tunnel, in MPa, m and MN.
 """
 
 import math
@@ -79,10 +79,12 @@ class ReinforcedLining:
         plain, greatest, gain = self._shear_capacity
         in_shear = np.maximum((np.abs(shear) - gain * thrust) / plain, np.abs(shear) / greatest)
         worst = np.maximum(ray_utilisation(self._interaction, thrust, moment), in_shear)
-        return {"concrete": PartCheck(thrust, moment, shear, factor_of_safety(worst))}
+        fos = factor_of_safety(worst * self.concrete.factors.load)
+        return {"concrete": PartCheck(thrust, moment, shear, fos)}
 
     def envelopes(self, factor: float = 1.0) -> dict[str, Envelope]:
         require_positive("A capacity envelope", factor=factor)
+        factor = factor * self.concrete.factors.load
         plain, greatest, gain = self._shear_capacity
         least, most = max(self._interaction[0].min(), -plain / gain), self._interaction[0].max()
         thrust = np.array([least, least, (greatest - plain) / gain, most, most])
@@ -93,24 +95,26 @@ class ReinforcedLining:
     def _shear_capacity(self) -> tuple[float, float, float]:
         """With no links (clause 6.2.2): the capacity at no thrust, its ceiling, and its gain with thrust."""
         bars, strength = self.reinforcement, self.concrete.compressive_strength
-        depth = self.concrete.thickness - bars.cover
+        depth, factor = self.concrete.thickness - bars.cover, self.concrete.factors.concrete
         size = np.minimum(1 + np.sqrt(0.2 / depth), 2)
         ratio = np.minimum(np.minimum(bars.inner_area, bars.outer_area) / depth, 0.02)
+        # Both roots take the characteristic strength, and the floor v_min has no factor at all.
         stress = np.maximum(
-            0.18 * size * np.cbrt(100 * ratio * strength), 0.035 * size * np.sqrt(size * strength)
+            0.18 / factor * size * np.cbrt(100 * ratio * strength), 0.035 * size * np.sqrt(size * strength)
         )
-        ceiling = stress + _THRUST_FRICTION * 0.2 * strength
+        ceiling = stress + _THRUST_FRICTION * 0.2 * strength / factor
         return stress * depth, ceiling * depth, _THRUST_FRICTION * depth / self.concrete.thickness
 
     @cached_property
     def _interaction(self) -> Floats:
-        bars = self.reinforcement
+        bars, factors = self.reinforcement, self.concrete.factors
         return interaction_curve(
             thickness=self.concrete.thickness,
             strength=self.concrete.compressive_strength,
+            concrete_factor=factors.concrete,
             inner_area=bars.inner_area,
             outer_area=bars.outer_area,
             cover=bars.cover,
-            steel_strength=bars.strength,
+            steel_strength=bars.strength / factors.steel,
             steel_modulus=bars.modulus,
         )

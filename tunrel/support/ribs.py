@@ -6,6 +6,7 @@ from tunrel.arrays import Floats, Values, first_where
 from tunrel.errors import InputError
 from tunrel.ranges import require_poisson, require_positive
 from tunrel.support.capacity import ElasticSection, Envelope, PartCheck
+from tunrel.support.factors import UNFACTORED, PartialFactors
 from tunrel.support.lining import SHEAR_CORRECTION, Lining
 
 
@@ -23,10 +24,12 @@ class Ribs:
     modulus: float
     poisson: float
     strength: float
+    factors: PartialFactors = UNFACTORED
 
     def __post_init__(self) -> None:
         require_poisson("A rib", self.poisson)
-        require_positive("A rib", **{name: value for name, value in vars(self).items() if name != "poisson"})
+        positive = ("area", "inertia", "depth", "spacing", "modulus", "strength")
+        require_positive("A rib", **{name: getattr(self, name) for name in positive})
         impossible = self.inertia > self.area * self.depth * self.depth / 4
         if sizes := first_where(impossible, self.area, self.depth, self.inertia):
             raise InputError(
@@ -48,7 +51,9 @@ class Ribs:
 
     @property
     def section(self) -> ElasticSection:
-        return ElasticSection(self.area, self.inertia, self.depth, self.strength, self.strength)
+        """Its stresses are linear, so the load factor can divide the strength."""
+        strength = self.strength / (self.factors.steel * self.factors.load)
+        return ElasticSection(self.area, self.inertia, self.depth, strength, strength)
 
     def check(self, thrust: Floats, moment: Floats, shear: Floats, curvature: Values) -> dict[str, PartCheck]:
         return {
