@@ -47,6 +47,10 @@ WORKS = {
     | _EVEN
     | {"liner": _LINER, "ribs": _RIBS, "reinforcement": _BARS}
     | {"excavation": {"support_distance": (0, 5), "support_pressure": (0, 1.5)}},
+    "factored": _CIRCLE
+    | _EVEN
+    | {"liner": _LINER, "ribs": _RIBS, "reinforcement": _BARS, "excavation": {"relaxation": (0, 1)}}
+    | {"partial_factors": {"concrete": (1, 2), "steel": (1, 1.3), "load": (0.1, 2)}},
 }
 KINDS = list(itertools.product(GROUNDS, WORKS))
 

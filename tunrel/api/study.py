@@ -29,6 +29,7 @@ from tunrel.study.analyses.plan import Plan
 from tunrel.study.definition import Definition
 from tunrel.study.description import describe
 from tunrel.study.execution import execute
+from tunrel.study.factored import reliability_warnings
 from tunrel.study.problems import (
     Evaluate,
     MarginFunction,
@@ -131,7 +132,9 @@ class Study:
         pose = _posing(definition, limit_state, function)
         kept = self._store if store is None else FolderStore(store)
         evaluator = Evaluator(definition.model(), store=kept.store, workers=workers, client=client)
-        self._warner.once({sentence: sentence for sentence in self._plan.warnings})
+        # A problem is a reliability analysis, though the study may list none.
+        known = [*self._plan.warnings, *reliability_warnings(definition.factors)]
+        self._warner.once({sentence: sentence for sentence in known})
 
         def evaluate(inputs: Table) -> Batch:
             with kept.held():

@@ -33,6 +33,12 @@ def implausible_inputs(
         )
     if numbers.get("liner.tensile_strength", 0.0) > numbers.get("liner.compressive_strength", 0.0):
         yield "liner.tensile_strength is above liner.compressive_strength. Check that they are not swapped."
+    for path in ("partial_factors.concrete", "partial_factors.steel"):
+        if path not in variables and (factor := numbers.get(path, 1.0)) < 1:
+            yield (
+                f"{path} is {factor:g}, which raises the capacity, since strengths are divided by it. If it "
+                f"is meant to multiply them, write {1 / factor:.3g}."
+            )
     for path, value in numbers.items():
         if path.endswith(".rqd") and 0 < value <= 1:
             yield f"{path} is {value:g} out of 100. If {value:.0%} is meant, write {100 * value:g}."

@@ -26,6 +26,7 @@ from tunrel.models.choice import MODELS
 from tunrel.models.fields import SEED, Fields, Seed, require_sampled_mesh
 from tunrel.models.model import StudyInputs, TunnelModel
 from tunrel.reliability.variables.marginal import Variable
+from tunrel.study.factored import applied_factors, factor_assumptions
 from tunrel.study.uncertainty import Uncertainty
 
 _LIMITS = "limit_states."
@@ -190,7 +191,9 @@ class Definition:
             if path not in self.variables and path not in self.fields
         }
         self.defaults = self.fixed.keys() - case.values.keys()
-        self.assumptions = [*case.assumptions, *self._uncertainty.assumptions]
+        self.factors = applied_factors(case, self.means)
+        factored = factor_assumptions(self.factors, has_bolts=bool(case["bolts"]))
+        self.assumptions = [*case.assumptions, *factored, *self._uncertainty.assumptions]
         self.warnings = [*unread_keys(case, self.model_name), *self._uncertainty.warnings]
         self.warnings += dict.fromkeys(case.warnings)
 

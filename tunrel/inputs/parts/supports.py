@@ -3,6 +3,7 @@
 import math
 
 from tunrel.inputs.keys import Keys, Realisation
+from tunrel.inputs.parts.factors import partial_factors
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import blaming
 from tunrel.support.lining import ConcreteLining, Lining
@@ -66,7 +67,7 @@ def bolts(case: Realisation) -> Bolts | None:
 
 
 def _concrete(case: Realisation) -> ConcreteLining | ReinforcedLining | None:
-    liner, bars = case["liner"], case["reinforcement"]
+    liner, bars, factors = case["liner"], case["reinforcement"], partial_factors(case)
     if not liner:
         if bars:
             raise Refusal("reinforcement", "has no concrete to lie in. Add [liner].")
@@ -77,6 +78,7 @@ def _concrete(case: Realisation) -> ConcreteLining | ReinforcedLining | None:
         liner.get("poisson", _CONCRETE_POISSON),
         liner.get("compressive_strength"),
         liner.get("tensile_strength"),
+        factors,
     )
     if not bars:
         return concrete
@@ -101,5 +103,8 @@ def _ribs(keys: Keys) -> Ribs:
         cure = "Give area, inertia and depth, or name a steel section."
         area, inertia, depth = (keys.need(key, cure) for key in ("area", "inertia", "depth"))
     modulus, poisson = keys.get("modulus", _STEEL_MODULUS), keys.get("poisson", _STEEL_POISSON)
+    factors = partial_factors(keys.case)
     with blaming("ribs"):
-        return Ribs(area, inertia, depth, keys.get("spacing"), modulus, poisson, keys.get("strength"))
+        return Ribs(
+            area, inertia, depth, keys.get("spacing"), modulus, poisson, keys.get("strength"), factors
+        )

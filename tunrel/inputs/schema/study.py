@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictStr
 
+from tunrel.inputs.schema.factors import PartialFactors
 from tunrel.inputs.schema.geometry import Domain, Mesh, Point, Section, Solver
 from tunrel.inputs.schema.ground import DisturbedZone, Empirical, Ground, Layer, Stress
 from tunrel.inputs.schema.limits import CorrelationTable, LimitStateTable
@@ -32,6 +33,7 @@ class StudyFile(Table):
     reinforcement: Reinforcement | None = None
     ribs: Ribs | None = None
     bolts: Bolts | None = None
+    partial_factors: PartialFactors | None = None
     points: Annotated[dict[_Name, Point], Field(max_length=100, default_factory=dict)]
     seismic: Seismic | None = None
     empirical: Empirical | None = None

@@ -9,6 +9,7 @@ from tunrel.report.answers import answers
 from tunrel.report.chapters.support import FORCES, drawn_force, force_label, ring_of
 from tunrel.report.drawing import Drawing, Panel, lettered, rows_height
 from tunrel.report.evidence import Evidence
+from tunrel.report.factor_notes import safety_note
 from tunrel.report.plots.earthquake import plot_history, plot_spectrum
 from tunrel.report.plots.indices import plot_indices
 from tunrel.report.plots.liner import plot_force_envelope, plot_safety_along_ring
@@ -77,7 +78,7 @@ def histories(evidence: Evidence) -> Iterator[Drawing]:
     ]
     if panels:
         caption = f"Histories at the mean values: {lettered([words for _, words in shown.values()])}."
-        yield Drawing("histories", caption, panels, height=1.5, wide=True, growth=0)
+        yield Drawing("histories", caption + safety_note(evidence), panels, height=1.5, wide=True, growth=0)
 
 
 def envelopes(evidence: Evidence) -> Iterator[Drawing]:
@@ -100,4 +101,4 @@ def envelopes(evidence: Evidence) -> Iterator[Drawing]:
     caption = (
         f"The liner during the earthquake: the range of {lettered([*FORCES, 'its lowest factor of safety'])}."
     )
-    yield Drawing("seismic-envelopes", caption, panels, columns=2, height=2.1)
+    yield Drawing("seismic-envelopes", caption + safety_note(evidence), panels, columns=2, height=2.1)

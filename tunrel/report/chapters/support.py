@@ -10,6 +10,7 @@ from tunrel.inputs.labels import response_label
 from tunrel.inputs.schema.limits import response_kind
 from tunrel.report.drawing import Drawing, Panel
 from tunrel.report.evidence import Evidence
+from tunrel.report.factor_notes import envelope_note, safety_note
 from tunrel.report.plots.liner import (
     Ring,
     plot_bolt_forces,
@@ -95,7 +96,7 @@ def liner_forces(evidence: Evidence) -> Iterator[Drawing]:
         "positive to the right. The line of shear keeps each element's mean. Dots are the readings that the "
         "responses come from."
     )
-    yield Drawing("liner-forces", caption, panels, columns=2, height=2)
+    yield Drawing("liner-forces", caption + safety_note(evidence), panels, columns=2, height=2)
 
 
 def capacities(evidence: Evidence) -> Iterator[Drawing]:
@@ -119,6 +120,7 @@ def capacities(evidence: Evidence) -> Iterator[Drawing]:
         )
         if (detail[f"liner.{part}.fos"] < 1).any():
             caption += " A cross is a point that lies outside the envelope in either plot."
+        caption += envelope_note(evidence, part)
         yield Drawing(f"capacity-{part}", caption, panels, columns=2, height=2.8)
 
 

@@ -86,6 +86,15 @@ class Analysis(Table):
         return self.estimator in SAMPLING_METHODS
 
     @property
+    def varied(self) -> tuple[str, ...]:
+        """The paths of the inputs to which it gives other values than the study's."""
+        return ()
+
+    def factors(self, definition: Definition) -> Mapping[str, str]:
+        """The partial factors behind its pf, as `Definition.factors` has them."""
+        return definition.factors
+
+    @property
     def settings(self) -> dict[str, Any]:
         """Its table, with the defaults filled in."""
         own = self.model_dump(exclude={"options"}, exclude_none=True)

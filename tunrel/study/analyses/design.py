@@ -52,6 +52,10 @@ class Design(Repeated):
     def draws_samples(self) -> bool:
         return super().draws_samples or self.confirm_samples is not None
 
+    @property
+    def varied(self) -> tuple[str, ...]:
+        return (self.vary, self.against) if self.against else (self.vary,)
+
     def subjects(self, definition: Definition) -> list[str]:
         """A support has one thickness, so by default it is designed for all the limit states together."""
         return list(dict.fromkeys(self.limit_state)) or targets(definition)[-1:]

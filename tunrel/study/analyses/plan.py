@@ -18,6 +18,7 @@ from tunrel.study.analyses.sensitivity import Sensitivity
 from tunrel.study.analyses.sweep import Sweep
 from tunrel.study.analyses.update import Update
 from tunrel.study.definition import Definition
+from tunrel.study.factored import reliability_warnings
 from tunrel.study.problems import SYSTEM
 
 KINDS: dict[str, type[Analysis]] = {
@@ -94,7 +95,9 @@ class Plan:
                 "The study has an earthquake, but every limit state reads a static response, so no β here "
                 "includes it. Use a response such as combined.fos.min or combined.moment.max."
             )
-        return warnings
+        with_pf = [one for one in self.analyses.values() if not isinstance(one, Sensitivity)]
+        factors = {path: value for one in with_pf for path, value in one.factors(definition).items()}
+        return warnings + reliability_warnings(factors, (path for one in with_pf for path in one.varied))
 
 
 def _kind(table: Mapping[str, Any]) -> type[Analysis]:

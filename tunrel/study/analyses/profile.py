@@ -72,6 +72,11 @@ class Profile(Repeated):
         of = super().impossible_values
         return list(dict.fromkeys(text for each in self._classes(definition).values() for text in of(each)))
 
+    def factors(self, definition: Definition) -> Mapping[str, str]:
+        """A class may have a lining that the study itself lacks."""
+        classes = self._classes(definition).values()
+        return {path: value for each in classes for path, value in each.factors.items()}
+
     def cost(self, definition: Definition) -> Cost:
         runs = [
             cost(self.using, len(each.means), **self.options).runs if each.means else 1

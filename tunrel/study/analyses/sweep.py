@@ -31,6 +31,10 @@ class Sweep(Repeated):
     over: Literal["mean", "std", "cov", "distribution", "pearson", "spearman"] = "mean"
     values: Annotated[tuple[Any, ...], Field(min_length=2, max_length=200)]
 
+    @property
+    def varied(self) -> tuple[str, ...]:
+        return self.vary
+
     def check(self, definition: Definition) -> None:
         super().check(definition)
         if (len(self.vary) == 2) != (self.over in _CORRELATIONS):

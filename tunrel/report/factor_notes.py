@@ -1,0 +1,31 @@
+"""What a caption adds where partial factors lie between the forces drawn and the factor of safety."""
+
+from tunrel.inputs.parts.factors import TABLE
+from tunrel.report.evidence import Evidence
+
+
+def safety_note(evidence: Evidence) -> str:
+    if not (listed := _listed(evidence, ("concrete", "ribs"))):
+        return ""
+    return f" The factor of safety includes partial factors ({listed}), and the forces do not."
+
+
+def envelope_note(evidence: Evidence, part: str) -> str:
+    if not (listed := _listed(evidence, (part,))):
+        return ""
+    return (
+        f" Partial factors are applied ({listed}): the forces are unfactored, and the envelopes are design "
+        "capacities divided by the load factor."
+    )
+
+
+def _listed(evidence: Evidence, parts: tuple[str, ...]) -> str:
+    """The factors on these parts that are not 1 at the mean values."""
+    values = {one["name"]: one["value"] for one in evidence.fixed_inputs}
+    values |= {one["name"]: one["mean"] for one in evidence.results.variables}
+    concrete = "concrete" in parts and "liner.thickness" in values
+    ribs = "ribs" in parts and "ribs.spacing" in values
+    acting = {"concrete": concrete, "steel": ribs or (concrete and "reinforcement.cover" in values)}
+    acting["load"] = concrete or ribs
+    factors = {name: values.get(f"{TABLE}.{name}", 1) for name, acts in acting.items() if acts}
+    return ", ".join(f"{name} {value:.4g}" for name, value in factors.items() if value != 1)
