@@ -137,7 +137,7 @@ def test_a_profile_warns_of_a_lining_that_only_a_class_has(tmp_path):
 
 def test_design_finds_the_load_factor_that_reaches_a_target():
     """The strength is lognormal and all else is fixed, so β is exact."""
-    design = {"method": "design", "vary": "partial_factors.load", "between": [0.5, 2], "target_beta": 2}
+    design = {"method": "design", "vary": "partial_factors.load", "between": [1, 3], "target_beta": 2}
     results = lined(partial_factors={}, analyses=[design]).run(workers=1)
     fractile = tunrel.LogNormal(1, cov=0.15).quantile(0.02275)
     assert results.analyses[0].evidence["value"] == approx(results.responses["fos.min"] * fractile, rel=5e-3)
