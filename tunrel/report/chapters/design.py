@@ -44,9 +44,14 @@ def designs(evidence: Evidence) -> Iterator[Drawing | Table]:
             yield from _chart(evidence, f"{name}-chart", entry, entry["chart"])
 
 
+def _without_noise(factor: Entry) -> Entry:
+    """An input that plays no part has an importance of rounding error, such as 3e-17."""
+    return {**factor, "importance": factor["importance"] and round(factor["importance"], 6)}
+
+
 def _factors(evidence: Evidence, name: str, entry: Entry) -> Table:
     rows: list[list[Cell]] = [
-        [evidence.with_unit(variable), *map(factor.get, _FACTOR_COLUMNS)]
+        [evidence.with_unit(variable), *map(_without_noise(factor).get, _FACTOR_COLUMNS)]
         for variable, factor in entry["partial_factors"].items()
     ]
     caption = (

@@ -22,7 +22,7 @@ def moments(evidence: Evidence) -> Iterator[Table]:
             beta, pf = details.get("beta_lognormal"), details.get("pf_lognormal")
             lognormal = [None, None] if beta is None else [f"{beta:.2f}", probability_text(pf)]
             unsolved = entry.get("failed_runs", 0) + entry.get("collapsed_runs", 0)
-            method = label(entry) + (f", without {unsolved} that did not solve" if unsolved else "")
+            method = label(entry) + (f", without {unsolved} collapsed or failed" if unsolved else "")
             names = [entry["limit_state"], method, evidence.with_unit(response["name"])]
             rows.append([*names, response["mean"], response["std"], *lognormal])
     if rows:
