@@ -39,9 +39,9 @@ def solved(pressure, excavation=(), **changes):
     return found | {"said": " ".join(str(one.message) for one in caught)}
 
 
-def closed_form(pressure, cohesion=COHESION):
+def closed_form(pressure, cohesion=COHESION, friction=FRICTION):
     """The plastic radius and the wall's displacement."""
-    k = math.tan(math.radians(45 + FRICTION / 2)) ** 2
+    k = math.tan(math.radians(45 + friction / 2)) ** 2
     strength = 2 * cohesion * math.sqrt(k)
     front = max((2 * STRESS - strength) / (1 + k), pressure)
     radius = (((k - 1) * front + strength) / ((k - 1) * pressure + strength)) ** (1 / (k - 1))
