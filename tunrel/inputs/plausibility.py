@@ -47,6 +47,12 @@ def implausible_inputs(
             f"The yielding elements' strokes add up to {travel:g} m, more than the tunnel's diameter. "
             "yielding.stroke is that of each: check its unit."
         )
+    for path in ("partial_factors.concrete", "partial_factors.steel"):
+        if path not in variables and (factor := numbers.get(path, 1.0)) < 1:
+            yield (
+                f"{path} is {factor:g}, which raises the capacity, since strengths are divided by it. If it "
+                f"is meant to multiply them, write {1 / factor:.3g}."
+            )
     for path, value in numbers.items():
         if path.endswith(".rqd") and 0 < value <= 1:
             yield f"{path} is {value:g} out of 100. If {value:.0%} is meant, write {100 * value:g}."

@@ -3,6 +3,7 @@
 import math
 
 from tunrel.inputs.keys import Keys, Realisation
+from tunrel.inputs.parts.factors import partial_factors
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import blaming
 from tunrel.support.lining import ConcreteLining, Lining
@@ -75,6 +76,7 @@ def concrete(liner: Keys, bars: Keys) -> ConcreteLining | ReinforcedLining:
         liner.get("poisson", _CONCRETE_POISSON),
         liner.get("compressive_strength"),
         liner.get("tensile_strength"),
+        partial_factors(liner.case),
     )
     if not bars:
         return plain
@@ -99,5 +101,8 @@ def _ribs(keys: Keys) -> Ribs:
         cure = "Give area, inertia and depth, or name a steel section."
         area, inertia, depth = (keys.need(key, cure) for key in ("area", "inertia", "depth"))
     modulus, poisson = keys.get("modulus", _STEEL_MODULUS), keys.get("poisson", _STEEL_POISSON)
+    factors = partial_factors(keys.case)
     with blaming("ribs"):
-        return Ribs(area, inertia, depth, keys.get("spacing"), modulus, poisson, keys.get("strength"))
+        return Ribs(
+            area, inertia, depth, keys.get("spacing"), modulus, poisson, keys.get("strength"), factors
+        )
