@@ -21,6 +21,8 @@ def lining_frame(detail: Mapping[str, Any]) -> pd.DataFrame:
     for part in ("", ".concrete", ".ribs") if "liner.ribs.fos" in detail else ("",):
         for name in _CHECKED if f"liner{part}.fos" in detail else ():
             columns[f"{part}.{name}"[1:]] = detail[f"liner{part}.{name}"]
+    if "liner.closure" in detail:
+        columns["closure"] = detail["liner.closure"]
     if "envelope.fos" in detail:
         for force in FORCES:
             least, greatest = detail[f"envelope.{force}"]

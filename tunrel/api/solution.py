@@ -110,10 +110,19 @@ class Solution:
         Thrust is positive in compression, and a moment where it stretches the inner face. Shear is the
         moment's slope, going anticlockwise, with two readings an element. Ribs add `concrete.*` and `ribs.*`,
         and an earthquake the range `combined.*`. In a model with a face, this is the lining far behind it.
+        Yielding elements add the `closure` that one would have at each point.
         """
         from tunrel.api.frames import lining_frame
 
         return lining_frame(self._snapshots[-1].detail)
+
+    @property
+    def final_lining(self) -> pd.DataFrame:
+        """The same for a final lining, once it has taken over. All else here is from before that."""
+        from tunrel.api.frames import lining_frame
+        from tunrel.report.linings import within
+
+        return lining_frame(within(self._snapshots[-1].detail, "final."))
 
     @property
     def bolts(self) -> pd.DataFrame:

@@ -11,7 +11,16 @@ from tunrel.report.table import shown
 from tunrel.study.saved import is_checked
 from tunrel.study.soundness import flaw_names
 
-HEADLINES = ("displacement.max", "settlement.max", "plastic_radius", "fos.min", "combined.fos.min", "strain")
+HEADLINES = (
+    "displacement.max",
+    "settlement.max",
+    "plastic_radius",
+    "yielding.closure",
+    "fos.min",
+    "final.fos.min",
+    "combined.fos.min",
+    "strain",
+)
 """The responses that sum up a run."""
 UNCHECKED = (
     "Unchecked: too few samples of the model back the estimate, or none. Before you quote it, confirm it by "

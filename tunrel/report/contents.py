@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from tunrel.report.chapters import (
+    changing_support,
     design,
     earthquake,
     face,
@@ -54,7 +55,13 @@ _CHAPTERS: dict[str, tuple[Builder, ...]] = {
         ground.settlement,
     ),
     "Advancing face": (face.along_the_tunnel, face.yield_round_the_face, longitudinal.maps),
-    "Support": (support.liner_forces, support.capacities, support.bolts),
+    "Support": (
+        support.liner_forces,
+        support.capacities,
+        changing_support.hardening,
+        changing_support.yielding,
+        support.bolts,
+    ),
     "Earthquake": (earthquake.indices, earthquake.record, earthquake.histories, earthquake.envelopes),
     "Responses": (record.responses,),
 }

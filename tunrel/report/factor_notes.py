@@ -4,14 +4,14 @@ from tunrel.inputs.parts.factors import TABLE
 from tunrel.report.evidence import Evidence
 
 
-def safety_note(evidence: Evidence) -> str:
-    if not (listed := _listed(evidence, ("concrete", "ribs"))):
+def safety_note(evidence: Evidence, *, is_final: bool = False) -> str:
+    if not (listed := _listed(evidence, ("concrete", "ribs"), is_final)):
         return ""
     return f" The factor of safety includes partial factors ({listed}), and the forces do not."
 
 
-def envelope_note(evidence: Evidence, part: str) -> str:
-    if not (listed := _listed(evidence, (part,))):
+def envelope_note(evidence: Evidence, part: str, *, is_final: bool = False) -> str:
+    if not (listed := _listed(evidence, (part,), is_final)):
         return ""
     return (
         f" Partial factors are applied ({listed}): the forces are unfactored, and the envelopes are design "
@@ -19,13 +19,14 @@ def envelope_note(evidence: Evidence, part: str) -> str:
     )
 
 
-def _listed(evidence: Evidence, parts: tuple[str, ...]) -> str:
+def _listed(evidence: Evidence, parts: tuple[str, ...], is_final: bool) -> str:
     """The factors on these parts that are not 1 at the mean values."""
     values = {one["name"]: one["value"] for one in evidence.fixed_inputs}
     values |= {one["name"]: one["mean"] for one in evidence.results.variables}
-    concrete = "concrete" in parts and "liner.thickness" in values
-    ribs = "ribs" in parts and "ribs.spacing" in values
-    acting = {"concrete": concrete, "steel": ribs or (concrete and "reinforcement.cover" in values)}
+    concrete = "concrete" in parts and (is_final or "liner.thickness" in values)
+    ribs = "ribs" in parts and "ribs.spacing" in values and not is_final
+    bars = "final_liner." * is_final + "reinforcement.cover"
+    acting = {"concrete": concrete, "steel": ribs or (concrete and bars in values)}
     acting["load"] = concrete or ribs
     factors = {name: values.get(f"{TABLE}.{name}", 1) for name, acts in acting.items() if acts}
     return ", ".join(f"{name} {value:.4g}" for name, value in factors.items() if value != 1)

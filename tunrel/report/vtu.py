@@ -1,6 +1,6 @@
 """Fields as meshio holds them, and the run at the mean values as VTU files, for ParaView."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,14 +10,16 @@ import numpy as np
 
 from tunrel.arrays import Floats, Ints
 from tunrel.mesh.nodal import NodalFields, sweep
+from tunrel.report.linings import within
 from tunrel.report.plots.liner import Ring
 
 
 def write_fields(detail: Mapping[str, Any], folder: Path) -> None:
-    """Write ground.vtu, liner.vtu, bolts.vtu and solid.vtu, each where the model has that part."""
-    parts = {
+    """Write ground, liner, final-liner, bolts and solid as .vtu, each where the model has that part."""
+    parts: dict[str, tuple[str, Callable[[Mapping[str, Any]], meshio.Mesh]]] = {
         "ground": ("mesh.nodes", _ground),
         "liner": ("liner.position", _liner),
+        "final-liner": ("final.liner.position", lambda detail: _liner(within(detail, "final."))),
         "bolts": ("bolts.force", _bolts),
         "solid": ("solid.planes", _solid),
     }

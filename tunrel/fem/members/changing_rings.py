@@ -81,7 +81,7 @@ class ChangingRings(Member):
         for step, gain in enumerate(-stiffness * moved[..., 0]):
             wanted = elements.closing(thrust := thrust + gain, stiffness[step], np.inf)
             # A ring's front edge closes most, but it locks as a whole, once its mean has used the stroke.
-            left, mean = max(travel[step] - used, 0.0), wanted @ passage.shares
+            left, mean = max(travel[step] - used, 0.0), float(wanted @ passage.shares)
             closing[step], is_closing[step] = wanted * (left / mean if mean > left else 1.0), mean < left
             thrust, used = thrust - stiffness[step] * closing[step], used + min(mean, left)
         return _Steps(moved + closing[..., None], is_closing & (closing > 0))

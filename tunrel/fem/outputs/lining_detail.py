@@ -29,6 +29,8 @@ def lining_detail(section: Lining, life: Life, curvature: Values) -> dict[str, F
     detail |= {f"earlier.{name}": values for name, values in then.items()}
     detail |= {f"present.{prefix}fos": part.fos for prefix, part in present.items()}
     detail["earlier.age"] = np.array(life[worst].age)
+    if life[-2].age == math.inf:
+        detail["filled"] = np.array(True)
     if young := sum(loading.age < math.inf for loading in life):
         detail["life.age"] = np.array([loading.age for loading in life[:young]])
         detail["life.strength"] = np.array([loading.strength for loading in life[:young]])

@@ -85,7 +85,7 @@ def envelopes(evidence: Evidence) -> Iterator[Drawing]:
     detail = evidence.detail
     if "envelope.thrust" not in detail:
         return
-    ring = ring_of(evidence)
+    ring = ring_of(evidence.detail)
     panels: list[Panel] = [
         partial(
             plot_force_envelope,

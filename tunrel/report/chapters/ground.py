@@ -140,6 +140,11 @@ def reaction(evidence: Evidence) -> Iterator[Drawing]:
             "Reaction curve of the unsupported ground and the support's line, at the mean values. The wall "
             f"comes to rest at {1000 * support[0, -1]:.3g} mm, under {support[1, -1]:.3g} MPa."
         )
+        responses, inputs = evidence.results.responses, [*evidence.fixed_inputs, *evidence.results.variables]
+        if "final.fos.min" in responses:
+            caption += " That is before the final lining takes over."
+        elif any(one["name"] == "liner.internal_pressure" for one in inputs):
+            caption += " That is before the tunnel is filled."
     if "reaction.relaxation" in detail:
         caption += "".join(f" {sentence}" for sentence in _reaction_notes(evidence, support))
     yield Drawing("ground-reaction", caption, [panel])
@@ -154,7 +159,8 @@ def _reaction_notes(evidence: Evidence, support: Floats | None) -> Iterator[str]
     if support is None:
         return
     if "liner.thrust" in detail:
-        yield "The line runs straight from the first support to the pressure that gives the mean thrust."
+        way = "by the yielding elements' level" if "yielding.force" in detail else "straight"
+        yield f"The line runs {way} from the first support to the pressure that gives the mean thrust."
     if "bolts.force" in detail:
         yield "Bolts act within the ground, and add no pressure."
     on_curve = np.interp(support[0, -1], detail["reaction.displacement"], detail["reaction.pressure"])
@@ -171,9 +177,8 @@ def support_line(evidence: Evidence) -> Floats | None:
         return None
     staying, carried = float(detail.get("reaction.staying", detail["reaction.pressure"][-1])), 0.0
     if "liner.thrust" in detail:
-        # In equilibrium, the sum of thrust along a lining is twice the section's area times the mean stress
-        # that it holds back. That is the measure of the ground's curve too, whatever the shape.
-        ring = ring_of(evidence)
+        # Figure data of format 1 has no line, so it is found again as `fem/outputs/detail.py` finds it.
+        ring = ring_of(detail)
         along = np.append(0, np.hypot(*np.diff(ring.position[ring.path], axis=0).T)).cumsum()
         area = enclosed_area(detail["mesh.nodes"][detail["mesh.wall"][:, [0, 2]].ravel()])
         carried = float(np.trapezoid(detail["liner.thrust"][ring.order][ring.path], along)) / (2 * area)

@@ -72,10 +72,10 @@ def _stresses(values: Mapping[str, Any]) -> tuple[str, str | None]:
 
 def _lining(values: Mapping[str, Any]) -> str | None:
     forms = {"liner.thickness": "liner {:.3g} m thick", "ribs.spacing": "ribs every {:.3g} m"}
-    return (
-        ", ".join(form.format(values[key]) for key, form in forms.items() if key in values).capitalize()
-        or None
-    )
+    forms |= {"segments.count": "{:.3g} joints", "yielding.count": "{:.3g} yielding elements"}
+    forms |= {"final_liner.thickness": "final lining {:.3g} m thick"}
+    parts = [form.format(values[key]) for key, form in forms.items() if key in values]
+    return ",\n".join(", ".join(parts[at : at + 2]) for at in range(0, len(parts), 2)).capitalize() or None
 
 
 def fixed(evidence: Evidence) -> Iterator[Table]:

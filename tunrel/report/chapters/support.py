@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from tunrel.inputs.schema.limits import response_kind
 from tunrel.report.drawing import Drawing, Panel
 from tunrel.report.evidence import Evidence
 from tunrel.report.factor_notes import envelope_note, safety_note
+from tunrel.report.linings import linings, within
 from tunrel.report.plots.liner import (
     Ring,
     plot_bolt_forces,
@@ -41,19 +43,31 @@ def drawn_force(ring: Ring, detail: Mapping[str, Floats], force: str, of: str = 
     return np.apply_along_axis(shear_diagram, -1, readings, detail["liner.position"], ring.closed)
 
 
-def ring_of(evidence: Evidence) -> Ring:
-    return Ring.of(evidence.detail["liner.position"], evidence.detail["liner.normal"])
+def ring_of(detail: Mapping[str, Floats]) -> Ring:
+    return Ring.of(detail["liner.position"], detail["liner.normal"])
 
 
-def _parts(evidence: Evidence) -> list[str]:
-    return [part for part in _PARTS if f"liner.{part}.thrust" in evidence.detail]
+def _parts(detail: Mapping[str, Floats]) -> list[str]:
+    return [part for part in _PARTS if f"liner.{part}.thrust" in detail]
+
+
+def _moment(detail: Mapping[str, Floats], *, is_earlier: bool = False) -> str:
+    """Which one of a lining's life is drawn, if it has several."""
+    if (age := detail.get("earlier.age")) is None:
+        return ""
+    if is_earlier:
+        return f" at an age of {age / 3600:.3g} hours" if np.isfinite(age) else " before the tunnel is filled"
+    return " once the tunnel is filled" if "filled" in detail else " once the shotcrete has hardened"
 
 
 def liner_forces(evidence: Evidence) -> Iterator[Drawing]:
-    detail = evidence.detail
-    if "liner.position" not in detail:
-        return
-    ring = ring_of(evidence)
+    for prefix, detail in linings(evidence.detail).items():
+        if "liner.position" in detail:
+            yield from _forces(evidence, prefix, detail)
+
+
+def _forces(evidence: Evidence, prefix: str, detail: Mapping[str, Floats]) -> Iterator[Drawing]:
+    ring, subject, moment = ring_of(detail), "final lining" if prefix else "liner", _moment(detail)
     panels: list[Panel] = [
         partial(
             plot_ring_diagram,
@@ -62,16 +76,18 @@ def liner_forces(evidence: Evidence) -> Iterator[Drawing]:
             readings=detail[f"liner.{force}"],
             label=force_label(force),
             side=-1 if force == "moment" else 1,
+            joints=detail.get("liner.joints"),
         )
         for force in FORCES
     ]
     caption = (
-        "Liner forces at the mean values: (a) thrust; (b) moment, on the stretched side; (c) shear. Light is "
-        "positive and dark negative. A dot marks the greatest magnitude."
+        f"{subject.capitalize()} forces{moment}{',' * bool(moment)} at the mean values: (a) thrust; "
+        "(b) moment, on the stretched side; (c) shear. Light is positive and dark negative. A dot marks the "
+        "greatest magnitude." + " Circles are the joints." * ("liner.joints" in detail)
     )
     width, height = np.ptp(ring.position, axis=0)
     yield Drawing(
-        "liner-diagrams",
+        f"{prefix}liner-diagrams",
         caption,
         panels,
         columns=3,
@@ -89,39 +105,65 @@ def liner_forces(evidence: Evidence) -> Iterator[Drawing]:
         )
         for force in FORCES
     ]
-    factors = {part.capitalize(): detail[f"liner.{part}.fos"] for part in _parts(evidence)}
+    factors = {part.capitalize(): detail[f"liner.{part}.fos"] for part in _parts(detail)}
     panels.append(partial(plot_safety_along_ring, ring=ring, curves=factors or {"": detail["liner.fos"]}))
     caption = (
-        "The liner at the mean values: (a) thrust; (b) moment; (c) shear; (d) factor of safety. Distance is "
-        "positive to the right. The line of shear keeps each element's mean. Dots are the readings that the "
-        "responses come from."
+        f"The {subject}{moment}{',' * bool(moment)} at the mean values: (a) thrust; (b) moment; "
+        f"(c) shear; (d) factor of safety{', the lowest over its life' * bool(moment)}. Distance is positive "
+        "to the right. The line of shear keeps each element's mean. Dots are the readings that the responses "
+        "come from."
     )
-    yield Drawing("liner-forces", caption + safety_note(evidence), panels, columns=2, height=2)
+    yield Drawing(
+        f"{prefix}liner-forces",
+        caption + safety_note(evidence, is_final=bool(prefix)),
+        panels,
+        columns=2,
+        height=2,
+    )
 
 
 def capacities(evidence: Evidence) -> Iterator[Drawing]:
-    detail = evidence.detail
-    for part in _parts(evidence):
-        panels: list[Panel] = [
-            partial(
-                plot_capacity,
-                envelopes={factor: detail[f"capacity.{part}.{factor}.thrust_{force}"] for factor in _FACTORS},
-                thrust=detail[f"liner.{part}.thrust"],
-                force=detail[f"liner.{part}.{force}"],
-                fails=detail[f"liner.{part}.fos"] < 1,
-                labels=(force_label(force, part), force_label("thrust", part)),
-            )
-            for force in ("moment", "shear")
-        ]
-        caption = (
-            f"Capacity of the {part} in thrust with (a) moment and (b) shear: the envelopes for factors of "
-            "safety (FoS) of 1 and 1.4, and the static forces at the mean values. "
-            f"The lowest factor is {detail[f'liner.{part}.fos'].min():.3g}."
+    """Of each part of each lining: now, and at the worst of its earlier moments."""
+    for prefix, detail in linings(evidence.detail).items():
+        present = {f"liner.{name}": fos for name, fos in within(detail, "present.").items()}
+        moments = {"": ({**detail, **present}, _moment(detail))}
+        if "earlier.age" in detail:
+            suffix = "-young" if np.isfinite(detail["earlier.age"]) else "-empty"
+            moments[suffix] = within(detail, "earlier."), _moment(detail, is_earlier=True)
+        parts = _parts(detail)
+        for part, (suffix, (arrays, moment)) in product(parts, moments.items()):
+            # With two parts, neither's thrust is the one at which the elements close.
+            level = detail.get("yielding.force") if parts == ["concrete"] else None
+            subject = "final lining's " * bool(prefix) + part + moment + "," * bool(moment)
+            panels, caption = _capacity(arrays, part, subject, level)
+            caption += envelope_note(evidence, part, is_final=bool(prefix))
+            yield Drawing(f"{prefix}capacity-{part}{suffix}", caption, panels, columns=2, height=2.8)
+
+
+def _capacity(
+    detail: Mapping[str, Floats], part: str, subject: str, level: Floats | None
+) -> tuple[list[Panel], str]:
+    fos = detail[f"liner.{part}.fos"]
+    panels: list[Panel] = [
+        partial(
+            plot_capacity,
+            envelopes={factor: detail[f"capacity.{part}.{factor}.thrust_{force}"] for factor in _FACTORS},
+            thrust=detail[f"liner.{part}.thrust"],
+            force=detail[f"liner.{part}.{force}"],
+            fails=fos < 1,
+            labels=(force_label(force, part), force_label("thrust", part)),
+            yield_thrust=None if level is None else float(level),
         )
-        if (detail[f"liner.{part}.fos"] < 1).any():
-            caption += " A cross is a point that lies outside the envelope in either plot."
-        caption += envelope_note(evidence, part)
-        yield Drawing(f"capacity-{part}", caption, panels, columns=2, height=2.8)
+        for force in ("moment", "shear")
+    ]
+    caption = (
+        f"Capacity of the {subject} in thrust with (a) moment and (b) shear: the envelopes for factors of "
+        "safety (FoS) of 1 and 1.4, and the static forces at the mean values. "
+        f"The lowest factor is {fos.min():.3g}."
+    )
+    return panels, caption + " A cross is a point that lies outside the envelope in either plot." * bool(
+        fos.min() < 1
+    )
 
 
 def bolts(evidence: Evidence) -> Iterator[Drawing]:

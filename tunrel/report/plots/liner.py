@@ -11,7 +11,7 @@ from matplotlib.ticker import NullFormatter
 
 from tunrel.arrays import Bools, Floats, Ints
 from tunrel.report.plots.section import colour_bar, frame
-from tunrel.report.style import BLUE, COLOURS, DASHES, GREY, INK, SKY, VERMILION, legend_above, shades
+from tunrel.report.style import BLUE, COLOURS, DASHES, GREY, INK, ORANGE, SKY, VERMILION, legend_above, shades
 
 _POSITIVE = "#B0DAF2"
 _GREATEST_FOS_SHOWN = 100
@@ -48,7 +48,13 @@ class Ring:
 
 
 def plot_ring_diagram(
-    ax: Axes, ring: Ring, force: Floats, readings: Floats, label: str, side: int = 1
+    ax: Axes,
+    ring: Ring,
+    force: Floats,
+    readings: Floats,
+    label: str,
+    side: int = 1,
+    joints: Floats | None = None,
 ) -> Axes:
     """A force drawn square to the liner: positive values outward, or inward for a `side` of -1.
 
@@ -65,6 +71,8 @@ def plot_ring_diagram(
     ax.add_collection(PolyCollection(list(strips), facecolors=colours, edgecolors=colours, linewidths=0.3))
     ax.plot(*tips[path].T, color=GREY, linewidth=0.5)
     ax.plot(*ring.position[path].T, color=INK, linewidth=1)
+    if joints is not None:
+        ax.plot(*joints.T, "o", color=INK, markerfacecolor="white", markersize=4, markeredgewidth=0.7)
     ax.plot(*(ring.position[peak] + reach[peak] * readings[peak]), "o", color=INK, markersize=3)
     ax.set_title(f"{label}\n{readings.min():.3g} to {readings.max():.3g}".replace("-", "−"))
     margin = 1.3 * depth
@@ -121,14 +129,18 @@ def plot_capacity(
     force: Floats,
     fails: Bools,
     labels: tuple[str, str],
+    yield_thrust: float | None = None,
 ) -> Axes:
     """Thrust against moment or shear. `envelopes` holds a closed curve for each factor of safety."""
     for place, (factor, curve) in enumerate(envelopes.items()):
         colour = GREY if place else INK
         ax.plot(curve[1], curve[0], DASHES[place], color=colour, linewidth=1, label=f"FoS {factor:g}")
-    ax.plot(force[~fails], thrust[~fails], "o", color=BLUE, markersize=2.5, markeredgewidth=0, label="Liner")
+    if yield_thrust is not None:
+        ax.axhline(yield_thrust, color=ORANGE, linestyle="-.", linewidth=0.9, label="Elements close")
+    size = 2.5 if len(thrust) > 1 else 5
+    ax.plot(force[~fails], thrust[~fails], "o", color=BLUE, markersize=size, markeredgewidth=0, label="Liner")
     if fails.any():
-        ax.plot(force[fails], thrust[fails], "x", color=VERMILION, markersize=3, label="Fails")
+        ax.plot(force[fails], thrust[fails], "x", color=VERMILION, markersize=1.2 * size, label="Fails")
     ax.set(xlabel=labels[0], ylabel=labels[1])
     ax.locator_params(nbins=6)
     ax.grid()
