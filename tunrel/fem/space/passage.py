@@ -36,17 +36,19 @@ class Passage:
         passed = np.maximum(position - start, 0.0) / length
         self.travelled = length * np.where(passed < _SINGLE_ROUNDS, np.floor(passed) + 0.5, passed)
         """How far the face has advanced since the ring went in."""
-        trial, test = (one.reshape(*position.shape, -1) for one in drive.shapes_at(position.ravel()))
-        self.trial, test = (position > start)[..., None] * trial, widths[:, None] * test
-        earlier = drive.shapes_at(near.ravel() - length)[0].reshape(*near.shape, -1)
-        own, rounds_passed = slice(ROUNDS_BEHIND), (spans / length)[:, None, None]
-        self.increments = np.vstack(
-            [self.trial[own] - (near > start)[..., None] * earlier, rounds_passed * trial[ROUNDS_BEHIND:]]
-        )
+        # The ring that lies across the seam ends its round with only the fibres that are short of it.
+        joint = seam - (seam - start) % length if start < seam else -np.inf
+        is_short, is_across = fibres < joint, beyond < joint + length
+        taking = np.where(is_across[:, None], is_short / (is_short @ self.shares or 1.0), 1.0)
+        moving = np.vstack([near > start, taking * (spans / length)[:, None]])[..., None]
+        self.trial, test = (one.reshape(*position.shape, -1) for one in drive.shapes_at(position.ravel()))
+        earlier, test = np.zeros_like(self.trial), widths[:, None] * test
+        earlier[:ROUNDS_BEHIND] = drive.shapes_at(near.ravel() - length)[0].reshape(*near.shape, -1)
+        self.increments = moving * (self.trial - earlier)
         """The movement in each step."""
-        self.carrying = np.vstack([test[own][::-1].cumsum(axis=0)[::-1], test[ROUNDS_BEHIND:]])
+        self.carrying = np.vstack([test[:ROUNDS_BEHIND][::-1].cumsum(axis=0)[::-1], test[ROUNDS_BEHIND:]])
         """From the force gained in each step to the planes' forces."""
-        self.test = np.vstack([test[own], rounds_passed * test[ROUNDS_BEHIND:]])
+        self.test = moving * test
 
     def summed(self, gains: Floats, ends: Floats) -> Floats:
         """The mean over the round that ends at each of `ends`, of what has been gained in steps till then."""

@@ -15,6 +15,8 @@ from tunrel.report.style import BLUE, COLOURS, DASHES, GREY, INK, ORANGE, SKY, V
 
 _POSITIVE = "#B0DAF2"
 _GREATEST_FOS_SHOWN = 100
+_LEAST_RANGE = 0.01
+"""Of an axis, as a share of the force on it, lest an even one show only its rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,8 @@ def plot_along_ring(ax: Axes, ring: Ring, curves: Mapping[str, Floats], label: s
 
 def plot_force_along_ring(ax: Axes, ring: Ring, force: Floats, readings: Floats, label: str) -> Axes:
     plot_along_ring(ax, ring, {"": force}, label)
+    if np.ptp(readings) < _LEAST_RANGE * (size := np.abs(readings).max()):
+        ax.set_ylim(readings.mean() - _LEAST_RANGE * size, readings.mean() + _LEAST_RANGE * size)
     if not np.array_equal(force, readings):
         ax.plot(ring.distance, readings[ring.order], ".", color=INK, markersize=1.8, markeredgewidth=0)
     return ax
