@@ -9,7 +9,7 @@ from tunrel.label import Label
 
 SMALL_STRAIN = 0.1
 """Wall displacement over radius, beyond which the change of geometry matters."""
-_FEWEST_LINED_ELEMENTS = 24
+_FEWEST_LINED_ELEMENTS, _FEWEST_ROUND_FLATS = 24, 48
 _SNAP = 0.02
 BRITTLE = {
     "brittle": "Brittle ground has broken. Its yield front is unstable and grows lobes on fine meshes, so "
@@ -60,6 +60,13 @@ def _mesh_cautions(runs: list[Construction]) -> dict[str, str]:
     needed = max(
         [_FEWEST_LINED_ELEMENTS * bool(runs[0].tunnel.liner), *(law.fewest_wall_elements for law in laws)]
     )
+    if laws and runs[0].tunnel.liner and runs[0].space.wall.flatness == 1 and elements < _FEWEST_ROUND_FLATS:
+        sentence = (
+            f"With {elements} elements round the wall, the liner of a flat wall in yielding ground can take "
+            f"only half its true thrust. Use at least {_FEWEST_ROUND_FLATS}: raise mesh.wall_elements, or "
+            "refine your own mesh."
+        )
+        return {"coarse-mesh": sentence}
     if elements < needed:
         sentence = (
             f"With {elements} elements round the wall, displacements and the liner's forces can be out by "
