@@ -72,3 +72,25 @@ SUNKOSHI_EVEN = {
     "excavation": {"support_distance": 1.4},
     "liner": {"thickness": 0.3, "modulus": 35_000, "compressive_strength": 50, "tensile_strength": 4.1},
 }
+EINSTEIN_SCHWARTZ = {
+    "section": {"shape": "circle", "radius": 5},
+    "ground": {"criterion": "elastic", "modulus": 48, "poisson": 0.34},
+    "stress": {"vertical": 0.6, "horizontal": 0.3},
+    "excavation": {"relaxation": 0},
+    "liner": {**LINER, "thickness": 0.125, "poisson": 0.15},
+}
+SQUEEZED = {
+    "section": {"shape": "circle", "radius": 5},
+    "ground": mohr_coulomb(0.8, 25, modulus=1500),
+    "stress": {"vertical": 12, "ratio": 1},
+    "excavation": {"relaxation": 0.3},
+    "liner": {**LINER, "thickness": 0.3, "modulus": 30_000},
+    "yielding": {"count": 6, "force": 1.5, "stroke": 0.25},
+}
+
+
+def run(tables, changes=()):
+    """The responses at the mean values, with the codes of the run's `warnings`."""
+    study = tunrel.Study(tables).changed(dict(changes))
+    output = study._plan.definition.model()({})
+    return {**output.responses, "warnings": set(output.warnings)}

@@ -51,6 +51,14 @@ WORKS = {
     | _EVEN
     | {"liner": _LINER, "ribs": _RIBS, "reinforcement": _BARS, "excavation": {"relaxation": (0, 1)}}
     | {"partial_factors": {"concrete": (1, 2), "steel": (1, 1.3), "load": (0.1, 2)}},
+    "in service": _CIRCLE
+    | _EVEN
+    | {"liner": _LINER | {"internal_pressure": (0, 5)}, "excavation": {"support_distance": (0, 5)}}
+    | {"yielding": {"count": (1, 9), "force": (0.1, 4), "stroke": (0, 0.1)}},
+    "relined": _CIRCLE
+    | _EVEN
+    | {"ribs": _RIBS, "final_liner": _LINER | {"internal_pressure": (0, 5), "reinforcement": _BARS}}
+    | {"excavation": {"relaxation": (0, 1)}},
 }
 KINDS = list(itertools.product(GROUNDS, WORKS))
 

@@ -47,7 +47,7 @@ def round_by_round(tables, advance_rate=None, ribs=0.0):
     wall = np.flatnonzero(np.isclose(r, radius) & is_radial)
     wall = wall[np.argsort(z[wall])]
     # Simpson's rule puts a ring's points on the nodes.
-    simpson = np.array([1, *[4, 2] * _IN_ROUND][:-1] + [1]) / (6 * _IN_ROUND)
+    simpson = np.array([1, *[4, 2] * (_IN_ROUND - 1), 4, 1]) / (6 * _IN_ROUND)
     first = round(2 * _IN_ROUND * ((0.5 - distance / length) % 1))
     nodes = wall[first + 2 * _IN_ROUND * np.arange(count - 1)[:, None] + np.arange(2 * _IN_ROUND + 1)]
     concrete = liner["modulus"] * liner["thickness"] / (1 - 0.2**2) / radius
