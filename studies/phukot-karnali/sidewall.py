@@ -57,6 +57,8 @@ readings = {
         "core_moduli", [4162, 2081, 951, 500, 250, 125]
     ),
     "Advancing face, calibrated": {"excavation.timing": "advancing-face"},
+    "Full slip": {"liner.slip": True},
+    "The same, after the one core": {"liner.slip": True} | one_core,
     "Greater stress horizontal": turned,
     "The same, with the three cores": turned | three_cores,
     "Rock that does not yield": elastic,

@@ -137,3 +137,26 @@ def test_the_report_and_the_solution_show_every_part(tmp_path):
     assert lowest not in drawn["capacity-concrete"].caption
     assert solution.lining["closure"].max() == responses["yielding.closure"]
     assert np.abs(solution.final_lining["thrust"]).max() == pytest.approx(responses["final.thrust.max"])
+
+
+@pytest.mark.parametrize(
+    ("tables", "response", "said"),
+    [
+        (RELINED, "fos.min", "final.fos.min"),
+        (RELINED, "final.fos.min", None),
+        (RELINED, "final.thrust.max", "Check it empty"),
+        (FILLED, "thrust.max", "Check it empty"),
+        (FILLED, "fos.min", None),
+    ],
+)
+def test_a_limit_state_that_misses_part_of_the_tunnels_life_is_named(tables, response, said):
+    limit = {"limit_states": {"one": {"response": response, "at_most": 2}}}
+    told = tunrel.Study(tables | limit).changed({"liner.internal_pressure": 1})._plan.warnings
+    assert [said in sentence for sentence in told] == ([True] if said else [])
+
+
+def test_partial_factors_reach_the_final_lining_and_young_shotcrete():
+    tables = drive(final_liner=LINER)
+    plain, factored = (run(tables, YOUNG | more) for more in ({}, {"partial_factors": {"concrete": 1.5}}))
+    for name in ("fos.min", "final.fos.min"):
+        assert factored[name] == pytest.approx(plain[name] / 1.5)

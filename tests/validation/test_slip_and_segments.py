@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.tunnels import EINSTEIN_SCHWARTZ, LINER, UNEVEN, drive, run
+from tests.tunnels import EINSTEIN_SCHWARTZ, LINER, UNEVEN, drive, mohr_coulomb, run
 from tests.validation.jointed_ring import jointed_ring
 
 ANGLES = (0, 30, 45, 60, 90, 180)
@@ -72,3 +72,14 @@ def test_in_three_dimensions_a_slipping_ring_has_one_thrust_and_hinges_have_no_m
     found = run(tables, {"liner.slip": True})
     assert found["thrust.crown"] == pytest.approx(found["thrust.sidewall"], rel=0.01)
     assert abs(found["moment.crown"]) < 1e-3 * abs(found["moment.sidewall"])
+
+
+def test_a_whole_stiff_ring_slips_in_very_soft_soil_as_its_half_does():
+    soil = mohr_coulomb(0.03, 31, modulus=5) | {"unit_weight": 0.018}
+    tables = METRO | {"ground": soil, "stress": {"depth": 24, "ratio": 0.5}, "domain": {"expansion": 5}}
+    changes = {"liner.slip": True, "liner.thickness": 0.5, "excavation.method": "stress-release"}
+    half, whole = (
+        run(tables, changes | {"mesh": {"wall_elements": 32, "symmetry": s}}) for s in (True, False)
+    )
+    assert whole["moment.max"] == pytest.approx(half["moment.max"], rel=1e-4)
+    assert "shear-band" not in whole["warnings"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from tunrel.arrays import Floats, Ints
 from tunrel.fem.algebra.blocks import Blocks
-from tunrel.fem.algebra.linear import LinearSolver
+from tunrel.fem.algebra.linear import LinearSolver, SuperLU
 from tunrel.fem.algebra.pattern import Pattern, node_dofs
 from tunrel.mesh.assembly import MIRRORED_AXES
 from tunrel.mesh.elements import SIDES
@@ -66,5 +66,7 @@ class Connectivity:
         if key not in self._solvers:
             if len(self._solvers) == _MOST_SOLVERS:
                 del self._solvers[next(iter(self._solvers))]
-            self._solvers[key] = self._new_solver(self.pattern, tied_to, self._node)
+            # Soft ground slides past a stiff lining so easily that single precision would lose its stiffness.
+            slips = (tied_to[self.beam_dofs[:, 9:]] >= 0).any()
+            self._solvers[key] = (SuperLU if slips else self._new_solver)(self.pattern, tied_to, self._node)
         return self._solvers[key]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.parts import supports
+from tunrel.inputs.parts.factors import partial_factors
 from tunrel.inputs.schema.table import Refusal
 from tunrel.support.hardening import Hardening
 from tunrel.support.yielding import Yielding
@@ -33,7 +34,7 @@ def final_ring(case: Realisation) -> Liner | None:
         "The final lining goes in free of stress, on the line of the first, which then decays to nothing "
         "with its ribs. Responses that do not begin with final. are those before that."
     )
-    return Liner(supports.concrete(keys, keys.inner("reinforcement")))
+    return Liner(supports.concrete(keys, keys.inner("reinforcement"), partial_factors(case)))
 
 
 def excuse_bending(case: Realisation) -> None:

@@ -6,6 +6,7 @@ from tunrel.inputs.keys import Keys, Realisation
 from tunrel.inputs.parts.factors import partial_factors
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import blaming
+from tunrel.support.factors import PartialFactors
 from tunrel.support.lining import ConcreteLining, Lining
 from tunrel.support.reinforced import ReinforcedLining, Reinforcement
 from tunrel.support.ribs import RibbedLining, Ribs
@@ -25,10 +26,10 @@ def lining_keys(case: Realisation) -> Keys:
 
 
 def lining(case: Realisation) -> Lining | None:
-    liner, bars = case["liner"], case["reinforcement"]
+    liner, bars, factors = case["liner"], case["reinforcement"], partial_factors(case)
     if bars and not liner:
         raise Refusal("reinforcement", "has no concrete to lie in. Add [liner].")
-    shell = concrete(liner, bars) if liner else None
+    shell = concrete(liner, bars, factors) if liner else None
     ribs = _ribs(case["ribs"]) if case["ribs"] else None
     if shell is not None or ribs is not None:
         case.assume("The lining stays elastic, so a factor of safety under 1 redistributes no load.")
@@ -69,14 +70,14 @@ def bolts(case: Realisation) -> Bolts | None:
     )
 
 
-def concrete(liner: Keys, bars: Keys) -> ConcreteLining | ReinforcedLining:
+def concrete(liner: Keys, bars: Keys, factors: PartialFactors) -> ConcreteLining | ReinforcedLining:
     plain = ConcreteLining(
         liner.get("thickness"),
         liner.get("modulus"),
         liner.get("poisson", _CONCRETE_POISSON),
         liner.get("compressive_strength"),
         liner.get("tensile_strength"),
-        partial_factors(liner.case),
+        factors,
     )
     if not bars:
         return plain

@@ -1,5 +1,6 @@
 """The analyses that a study asks for, checked before anything is meshed or solved."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -94,6 +95,19 @@ class Plan:
             warnings.append(
                 "The study has an earthquake, but every limit state reads a static response, so no β here "
                 "includes it. Use a response such as combined.fos.min or combined.moment.max."
+            )
+        if "final.fos.min" in definition.response_names:
+            if responses and not any(response.startswith("final.") for response in responses):
+                warnings.append(
+                    "The study has a final lining, but every limit state reads the tunnel before it takes "
+                    "over, so no β here includes it. Use a response such as final.fos.min."
+                )
+            responses = [name.removeprefix("final.") for name in responses if name.startswith("final.")]
+        is_filled = any(path.endswith(".internal_pressure") for path in definition.numbers)
+        if is_filled and any(re.search(r"thrust|displacement|convergence", name) for name in responses):
+            warnings.append(
+                "A limit state reads a thrust or a movement once the tunnel is filled. The empty tunnel's "
+                "are greater, and only the factors of safety cover both. Check it empty too."
             )
         with_pf = [one for one in self.analyses.values() if not isinstance(one, Sensitivity)]
         factors = {path: value for one in with_pf for path, value in one.factors(definition).items()}
