@@ -59,6 +59,7 @@ readings = {
     "Advancing face, calibrated": {"excavation.timing": "advancing-face"},
     "Full slip": {"liner.slip": True},
     "The same, after the one core": {"liner.slip": True} | one_core,
+    "The same, after the three cores": {"liner.slip": True} | three_cores,
     "Greater stress horizontal": turned,
     "The same, with the three cores": turned | three_cores,
     "Rock that does not yield": elastic,
