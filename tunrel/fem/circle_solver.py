@@ -10,7 +10,8 @@ from tunrel.errors import SolveError
 from tunrel.fem.laws.law import NO_TANGENT
 from tunrel.fem.laws.materials import Materials
 from tunrel.fem.members.penalty import penalty_factor
-from tunrel.fem.outputs.circle import all_round, calibration, circle_findings, plastic_radius
+from tunrel.fem.outputs.calibration import calibration
+from tunrel.fem.outputs.circle import all_round, circle_findings, plastic_radius
 from tunrel.fem.outputs.response import Calibration, Findings
 from tunrel.fem.outputs.rounds import bare_profile, circle_detail
 from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields

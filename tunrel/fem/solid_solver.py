@@ -7,6 +7,7 @@ import numpy as np
 from tunrel.fem.algebra import pardiso
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.outputs.response import Findings, Solved
+from tunrel.fem.outputs.ring_loads import bearing, ring_life
 from tunrel.fem.outputs.rounds import solid_detail
 from tunrel.fem.outputs.snapshot import Snapshot
 from tunrel.fem.outputs.swept_fields import fields_at_rest, steady_fields
@@ -94,7 +95,9 @@ def _far_section(steady: Steady, section: Solid, start: Construction) -> Constru
 def _aged(built: Construction, steady: Steady, section: Solid) -> Construction:
     """The lining pushes on the ground as far as it is stressed, which is less than it is strained."""
     lining, far = built.structure[LinerBeams], steady.space.drive.rounds.ends[-1:]
-    life = steady.life(lambda moved: lining.forces(section.with_lining(moved, lining.liner), added=True))
-    stressed = section.with_lining(steady.bearing(far)[0], lining.liner)
+    life = ring_life(
+        steady, lambda moved: lining.forces(section.with_lining(moved, lining.liner), added=True)
+    )
+    stressed = section.with_lining(bearing(steady, far)[0], lining.liner)
     lining = LinerBeams.waiting(built.space, lining.liner).installed(1, built.u - stressed)
     return built.having(lining.having_lived(life, built.u))

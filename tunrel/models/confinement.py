@@ -1,16 +1,15 @@
 """The convergence-confinement model: a circle in even stress, solved in closed form and on arrays."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from tunrel.analytic import service
-from tunrel.analytic.confinement import COLLAPSE, Equilibrium, Measure, equilibrium, response_names
+from tunrel.analytic.confinement import COLLAPSE, Equilibrium, response_names
 from tunrel.analytic.ground_reaction import GroundReaction, both_branches
 from tunrel.analytic.ldp import WIDEST_YIELD, face_caution
-from tunrel.arrays import Flags, Floats, Values, anywhere, choose
+from tunrel.arrays import Flags, Values, anywhere, choose
 from tunrel.ground.ranges import record_range_warnings
 from tunrel.inputs.keys import Realisation
 from tunrel.inputs.parts import liner, supports
@@ -21,62 +20,21 @@ from tunrel.inputs.parts.section import equal_circle
 from tunrel.inputs.parts.stress import is_shallow, uniform_stress
 from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import Sources, blaming
+from tunrel.models.confined_circle import ConfinedCircle
 from tunrel.models.model import TunnelModel, range_code
 from tunrel.runs.run import Output, Outputs, Sentences
 from tunrel.support import filling, yielding
 from tunrel.support.final import final_cautions, final_names
-from tunrel.support.lining import Lining
-from tunrel.support.yielding import Yielding
 from tunrel.tunnel import Installation
 
 _SMALL_STRAIN = 0.1
 _EVEN_STRESS = 0.01
 _ALL_RELEASED = 1 - 1e-4
-_OVERLOADED = "The liner is overloaded. It stays elastic in the model, so displacements are too small."
 _CAUTIONS = {**yielding.CAUTIONS, **filling.CAUTIONS, "filling-yield": service.FILLING_YIELD}
+_CAUTIONS["overloaded-liner"] = (
+    "The liner is overloaded. It stays elastic in the model, so displacements are too small."
+)
 _FOR_A_MESH = ("domain", "mesh", "solver", "excavation.method", "ground.tension", "ground.residual.tension")
-
-
-@dataclass(frozen=True)
-class _Circle:
-    ground: GroundReaction
-    lining: Lining | None
-    measure: Measure
-    value: Values
-    staying: Values
-    warnings: dict[str, Sentences]
-    yielding: Yielding | None = None
-    final: Lining | None = None
-    internal_pressure: Values | None = None
-
-    def solve(self) -> Equilibrium:
-        return equilibrium(self.ground, self.lining, self.measure, self.value, self.staying, self.yielding)
-
-    def in_service(self, dug: Equilibrium) -> tuple[Equilibrium, dict[str, Flags]]:
-        """Once it is relined and filled, and where each warning about the filling holds."""
-        ground, lining = self.ground, self.final or self.lining
-        empty = service.relined(ground, dug, self.final, self.staying) if self.final else dug
-        if lining is None or self.internal_pressure is None:
-            return empty, {}
-        full = service.filled(ground, empty, lining, self.internal_pressure)
-        is_final, is_jointed = self.final is not None, self.final is None and self.yielding is not None
-        doubts = filling.doubts(
-            lining, _forces(empty), _forces(full), 1 / ground.radius, is_final=is_final, is_jointed=is_jointed
-        )
-        return full, doubts | {
-            "filling-yield": service.yields_when_filled(ground, empty.pressure, full.pressure)
-        }
-
-    @both_branches
-    def closure_doubts(self, dug: Equilibrium) -> dict[str, Flags]:
-        if self.yielding is None or self.lining is None or dug.closure is None:
-            return {}
-        radius = self.ground.radius
-        return self.yielding.doubts(self.lining, _forces(dug), 1 / radius, dug.closure, 2 * np.pi * radius)
-
-
-def _forces(found: Equilibrium) -> Floats:
-    return np.array([found.thrust, 0 * found.thrust, 0 * found.thrust])
 
 
 class ConfinementModel(TunnelModel):
@@ -101,21 +59,15 @@ class ConfinementModel(TunnelModel):
         with record_range_warnings() as unusual:
             circle = _circle(self.study.case(inputs), self.study.sources)
         last, doubts = circle.in_service(dug := circle.solve())
-        radius, found = circle.ground.radius, dug if circle.final else last
-        responses, warnings = found.responses(), circle.warnings | _warnings(found, radius)
-        warnings |= {
-            code: _said(where, _CAUTIONS[code]) for code, where in circle.closure_doubts(dug).items()
-        }
-        sentences = {code: _CAUTIONS[code] for code in doubts}
+        found = dug if circle.final else last
+        responses = found.responses()
+        warnings = circle.warnings | _warnings(found, last.displacement, circle.ground.radius)
+        warnings |= _told(circle.closure_doubts(dug))
         if circle.final:
             final = {f"final.{name}": value for name, value in last.responses().items()}
             responses |= {name: final[name] for name in final_names(last.responses())}
             doubts["overloaded-liner"] = last.fos is not None and last.fos < 1
-            sentences = final_cautions(sentences | {"overloaded-liner": _OVERLOADED})
-        warnings |= {
-            code: _said(where, sentences[code])
-            for code, where in zip(sentences, doubts.values(), strict=True)
-        }
+        warnings |= _told(doubts, is_final=circle.final is not None)
         ranges = [(range_code(str(warning)), _said(warning.where, str(warning))) for warning in unusual]
         return Outputs(responses, [*warnings.items(), *ranges], dug.collapsed | last.collapsed, COLLAPSE)
 
@@ -135,7 +87,7 @@ class ConfinementModel(TunnelModel):
         return detail
 
 
-def _circle(case: Realisation, sources: Sources) -> _Circle:
+def _circle(case: Realisation, sources: Sources) -> ConfinedCircle:
     if is_calibrated(case):
         cure = 'Use model = "axisymmetric", or model = "fem" with this key.'
         raise Refusal("excavation.timing", f"convergence-confinement has no advancing face. {cure}")
@@ -172,12 +124,12 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
     staying = np.minimum(support_pressure(case, mean), mean)
     if (ring := liner.ring(case, has_face=False)) is None:
         case.excuse("excavation", "the tunnel has no support")
-        return _Circle(ground, None, "relaxation", 0.0, staying, warnings)
+        return ConfinedCircle(ground, None, "relaxation", 0.0, staying, warnings)
     case.assume("The lining is a thin, closed ring that carries thrust alone.")
     own = supports.lining_keys(case).get("relaxation")
     when = installation(case) if own is None else Installation("relaxation", own)
     final, is_filled = liner.final_ring(case), "internal_pressure" in case["liner"].over(case["final_liner"])
-    return _Circle(
+    return ConfinedCircle(
         ground,
         ring.section,
         when.measure,
@@ -191,21 +143,28 @@ def _circle(case: Realisation, sources: Sources) -> _Circle:
 
 
 @both_branches
-def _warnings(found: Equilibrium, radius: Values) -> dict[str, Sentences]:
+def _warnings(found: Equilibrium, last_moved: Values, radius: Values) -> dict[str, Sentences]:
+    moved = np.maximum(found.displacement, last_moved)
     bare, yielded = found.far_face or (0.0, 0.0)
-    closure = np.maximum(found.displacement, bare) / radius
+    closure = np.maximum(moved, bare) / radius
     # Negative for the unsupported wall, so that one number makes the sentence.
-    per_cent = choose(bare > found.displacement, -100, 100) * closure
+    per_cent = choose(bare > moved, -100, 100) * closure
     return {
         "advancing-face": _worded(yielded / radius > WIDEST_YIELD, face_caution, yielded / radius, 1),
         "large-strain": _worded(closure > _SMALL_STRAIN, _large_strain, per_cent, 0),
-        "overloaded-liner": _said(found.fos is not None and found.fos < 1, _OVERLOADED),
+        "overloaded-liner": _said(found.fos is not None and found.fos < 1, _CAUTIONS["overloaded-liner"]),
         "late-support": _said(
             found.installation_relaxation > _ALL_RELEASED,
             "The wall had stopped moving before the lining went in, so it carries no load. Install it "
             "earlier if that is not meant.",
         ),
     }
+
+
+def _told(doubts: Mapping[str, Flags], *, is_final: bool = False) -> dict[str, Sentences]:
+    sentences = {code: _CAUTIONS[code] for code in doubts}
+    named = final_cautions(sentences) if is_final else sentences
+    return {code: _said(where, named[code]) for code, where in zip(named, doubts.values(), strict=True)}
 
 
 def _large_strain(per_cent: float) -> str:

@@ -1,10 +1,8 @@
-"""What a circle that was dug round by round gives: its own responses, or the timing for plane strain."""
+"""The responses of a circle that was dug round by round."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from tunrel.arrays import Floats
 from tunrel.fem.laws.materials import poisson_of
@@ -14,29 +12,30 @@ from tunrel.fem.outputs.cautions import BRITTLE, strain_cautions
 from tunrel.fem.outputs.final import as_final
 from tunrel.fem.outputs.lining_cautions import OVERLOADED, life_cautions
 from tunrel.fem.outputs.lining_detail import FORCES, lining_detail
-from tunrel.fem.outputs.response import Calibration, Findings
+from tunrel.fem.outputs.response import Findings
+from tunrel.fem.outputs.ring_loads import ring_life, stressing
 from tunrel.fem.outputs.yield_front import indicator
 from tunrel.fem.outputs.yielding import closure_findings
 from tunrel.fem.space.swept import Swept
 from tunrel.fem.staging.advancing_face import Steady
-from tunrel.fem.staging.bare_circle import Reaction
 from tunrel.fem.staging.circle_service import FarCircle
 from tunrel.fem.staging.sequence import LATE_SUPPORT
 from tunrel.mesh.circle import Circle
 from tunrel.support.life import check_life
-from tunrel.tunnel import Installation
 
 _WINDOW = 0.7
 """Standard deviation of the weights of the yield front's fit, in local element sizes."""
 _FEWEST_WALL_ELEMENTS = 24
-_SHORTFALL, _NO_MOVEMENT = 0.02, 1e-3
+_NO_MOVEMENT = 1e-3
 
 
 def far_circle(steady: Steady) -> FarCircle:
     section, liner = steady.space.section, steady.tunnel.liner
     moved, since = (-float(u[section.wall_dofs[0]]) for u in (steady.far, steady.far_lined))
     life = (
-        steady.life(lambda wall: -wall @ section.ring(liner) * np.array([[1.0, 0.0, 0.0]])) if liner else []
+        ring_life(steady, lambda wall: -wall @ section.ring(liner) * np.array([[1.0, 0.0, 0.0]]))
+        if liner
+        else []
     )
     return FarCircle(steady.tunnel, steady.ground, moved, since, life, steady.structure.residual)
 
@@ -53,13 +52,13 @@ def circle_findings(steady: Steady, circle: Circle, plane: Callable[[], Swept], 
         "face.extrusion": steady.extrusion,
         "stabilisation_share": steady.stabilisation_share,
     }
-    warnings = _cautions(steady, circle, dug.moved)
+    warnings = circle_cautions(steady, circle, dug.moved)
     warnings |= LATE_SUPPORT if tunnel.liner and dug.since < _NO_MOVEMENT * dug.moved else {}
     last = dug.relined(plane()) if tunnel.final_liner else dug
     last = last.filled(plane()) if tunnel.internal_pressure else last
     parts = [Findings(found, warnings), _at_rest(dug if tunnel.final_liner else last, circle, detail)]
     if tunnel.liner and tunnel.liner.yielding:
-        closure = np.array([_closed(steady, dug) * 2 * np.pi / tunnel.liner.yielding.count])
+        closure = np.array([closed(steady, dug) * 2 * np.pi / tunnel.liner.yielding.count])
         length = 2 * np.pi * circle.radius
         parts.append(closure_findings(tunnel.liner, dug.life[-1].forces, 1 / circle.radius, closure, length))
     if tunnel.final_liner:
@@ -85,12 +84,12 @@ def _at_rest(far: FarCircle, circle: Circle, detail: bool, *, is_final: bool = F
     return Findings(found, warnings, lining_detail(liner.section, far.life, curvature) if detail else {})
 
 
-def _closed(steady: Steady, far: FarCircle) -> float:
+def closed(steady: Steady, far: FarCircle) -> float:
     """The part of the wall's displacement that yielding elements have taken."""
     liner = steady.tunnel.liner
     if liner is None or liner.yielding is None:
         return 0.0
-    elastic = -steady.stressing(steady.space.drive.rounds.ends[-1:])[1].item()
+    elastic = -stressing(steady, steady.space.drive.rounds.ends[-1:])[1].item()
     # Carrying it on to no viscosity may overshoot either end of the stroke.
     return min(max(far.since - elastic, 0.0), liner.yielding.travel / (2 * np.pi))
 
@@ -113,50 +112,6 @@ def all_round(detail: Mapping[str, Floats], circle: Circle) -> dict[str, Floats]
     return repeated
 
 
-def calibration(steady: Steady, circle: Circle, unload: Callable[[float], Reaction]) -> Calibration:
-    """The lining must come to rest on the ground reaction curve at the same thrust, having closed as far.
-
-    In plane strain it is hardened from the start, so it closes only as far as would stress it alike.
-    """
-    far, liner = far_circle(steady), steady.tunnel.liner
-    assert liner is not None
-    thrust, stiffness = far.life[-1].forces[0, 0], liner.section.axial_stiffness / circle.radius
-    since = thrust / stiffness + _closed(steady, far)
-    staying, first = steady.tunnel.support_pressure, -steady.ground.in_situ[0, 0]
-    warnings = _cautions(steady, circle, far.moved)
-    face = Findings({"face.extrusion": steady.extrusion}, warnings)
-    at_once = Calibration(Installation("relaxation", 0.0), far.moved, 1.0, face)
-    if first - staying < 1e-6 * first:
-        return at_once
-    if liner.hardening:
-        at_once = replace(at_once, life=far.life, softness=far.since - since)
-    curve = unload(min(staying + max(thrust, 0.0) / circle.radius, first - 1e-3 * (first - staying)))
-    relaxation = (first - curve.pressure) / (first - staying)
-    installation, final = curve.displacement[-1] - since, curve.displacement[-1]
-    if installation < 0:
-        # The lining goes in at once, and takes the load at which its line meets the curve.
-        curve = unload(staying + 0.2 * thrust / circle.radius)
-        carried = (curve.pressure - staying) * circle.radius
-        excess = stiffness * curve.displacement - carried
-        if elements := liner.yielding:
-            excess -= stiffness * elements.closing(excess + carried, stiffness, elements.travel / (2 * np.pi))
-        final = float(PchipInterpolator(excess, curve.displacement)(0.0))
-        if final < (1 - _SHORTFALL) * since:
-            warnings["unreachable-thrust"] = (
-                f"No timing in plane strain reaches the thrust of {thrust:.3g} MN/m that the advancing face "
-                f"gives the equivalent circle: lined before any release, it closes {1 - final / since:.0%} "
-                "too little. So the lining's load is too low, which is unsafe. "
-                'Use model = "axisymmetric" or "3d".'
-            )
-        return replace(at_once, closure=far.moved - final)
-    share = float(PchipInterpolator(curve.displacement, relaxation)(min(installation, final)))
-    # An elastic wall is released evenly, and a yielding one as if by a core: the manual has the evidence.
-    yielded = plastic_radius(steady.ground)
-    when = Installation("relaxation", share, as_in_situ=(circle.radius / yielded) ** 2)
-    widening = yielded / plastic_radius(curve.ground)
-    return replace(at_once, installation=when, closure=far.moved - final, widening=widening)
-
-
 def plastic_radius(ground: PassingGround) -> float:
     """Far behind the face, by the fit of `yield_front.py` along the one radius."""
     section = ground.space.section
@@ -176,7 +131,7 @@ def plastic_radius(ground: PassingGround) -> float:
     return float(np.exp(front)) if front > np.log(radius) else radius
 
 
-def _cautions(steady: Steady, circle: Circle, moved: float) -> dict[str, str]:
+def circle_cautions(steady: Steady, circle: Circle, moved: float) -> dict[str, str]:
     yielded, poisson = plastic_radius(steady.ground), float(poisson_of(steady.ground.materials.peak[0]))
     found = dict(steady.warnings) | strain_cautions("wall", moved / circle.radius)
     ratio = yielded / circle.reach

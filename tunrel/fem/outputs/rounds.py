@@ -13,6 +13,7 @@ from tunrel.analytic.ldp import displacement_ratio
 from tunrel.arrays import Floats
 from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.members.passing_ground import State
+from tunrel.fem.outputs.ring_loads import bearing
 from tunrel.fem.outputs.yield_front import indicator
 from tunrel.fem.space.solid import Solid
 from tunrel.fem.staging.advancing_face import Steady
@@ -24,10 +25,10 @@ _AHEAD, _BEHIND, _POINTS = 4, 8, 241
 
 def circle_detail(steady: Steady) -> dict[str, Floats]:
     section, liner = steady.space.section, steady.tunnel.liner
-    detail, moved, bearing = _along(steady)
+    detail, moved, borne = _along(steady)
     detail["face.displacement.wall"] = -moved[:, section.wall_dofs[0]]
     if liner:
-        detail["face.thrust.wall"] = -bearing @ section.ring(liner)[0]
+        detail["face.thrust.wall"] = -borne @ section.ring(liner)[0]
     radii = section.positions[:, 0]
     return detail | {
         "face.radii": radii,
@@ -39,16 +40,14 @@ def circle_detail(steady: Steady) -> dict[str, Floats]:
 def solid_detail(steady: Steady, section: Solid, built: Construction) -> dict[str, Floats]:
     """The yielded zone is that of the upright plane through the crown."""
     wall, liner = section.plane.wall, steady.tunnel.liner
-    detail, moved, bearing = _along(steady)
+    detail, moved, borne = _along(steady)
     for place, distance in (("crown", wall.crown), ("sidewall", wall.right)):
         point = wall.at(np.array([distance]))
         inward = [-(point.displacement(u[section.in_plane]) * point.normal).sum() for u in moved]
         detail[f"face.displacement.{place}"] = np.array(inward)
         if liner:
             lining, ring = built.structure[LinerBeams], section.plane.beams.ring
-            forces = (
-                lining.forces(u, added=True)[ring.source, 0] for u in section.with_lining(bearing, liner)
-            )
+            forces = (lining.forces(u, added=True)[ring.source, 0] for u in section.with_lining(borne, liner))
             thrust = [np.interp(distance, ring.distance, one, period=wall.perimeter) for one in forces]
             detail[f"face.thrust.{place}"] = np.array(thrust)
     crown = wall.at(np.array([wall.crown])).position[0, 1]
@@ -81,7 +80,7 @@ def _along(steady: Steady) -> tuple[dict[str, Floats], Floats, Floats]:
     detail = {"face.distance": distance, "face.stations": drive.position}
     if steady.tunnel.liner is None:
         return detail, moved, np.empty(0)
-    return detail | {"face.lining_start": np.array(rounds.lining_start)}, moved, steady.bearing(ends)
+    return detail | {"face.lining_start": np.array(rounds.lining_start)}, moved, bearing(steady, ends)
 
 
 def _yielding(steady: Steady) -> Floats:

@@ -1,6 +1,6 @@
 """A tunnel dug and lined round by round, in the steady state that it reaches."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -17,8 +17,7 @@ from tunrel.fem.members.swept_penalty import SweptPenalty
 from tunrel.fem.newton.structure import Structure
 from tunrel.fem.space.swept import Swept
 from tunrel.fem.staging.collapse import COLLAPSE_GROWTH, WARNING_GROWTH
-from tunrel.fem.staging.vanishing_viscosity import Limit, Method, carried_on, vanishing
-from tunrel.support.life import Life, Loading, rib_shares
+from tunrel.fem.staging.vanishing_viscosity import Limit, Method, vanishing
 from tunrel.tunnel import GravityStress, Tunnel
 
 _SUSPECT_SHARE = 0.01
@@ -54,38 +53,6 @@ class Steady:
     def far_lined(self) -> Floats:
         """The part of it since the lining went in."""
         return self.space.drive.far_lined @ self.u
-
-    def stressing(self, ends: Floats) -> Floats:
-        """(2, ends, the wall's unknowns): as `ChangingRings` has it, with no viscosity.
-
-        A stiff lining would magnify the error of `u` into its force, so the force itself is carried on.
-        """
-        drive, wall = self.space.drive, self.space.section.wall_dofs
-        for rings in self.structure.every(ChangingRings):
-            return carried_on({root: rings.stressing(u, ends) for root, u in self.states.items()})
-        since = np.array([drive.displacement_at(end, lined=True) for end in ends]) @ self.u[:, wall]
-        return np.array([since, since])
-
-    def bearing(self, ends: Floats) -> Floats:
-        """The wall's movement that would give a hardened, elastic lining the same thrust."""
-        assert self.tunnel.liner is not None
-        concrete, ribs = self.stressing(ends)
-        return concrete + rib_shares(self.tunnel.liner.section)[0] * (ribs - concrete)
-
-    def life(self, forces_of: Callable[[Floats], Floats]) -> Life:
-        """A ring's, as means over it. `forces_of` gives a hardened lining's, from the wall's movement."""
-        liner, rounds = self.tunnel.liner, self.space.drive.rounds
-        assert liner is not None
-        if (law := liner.hardening) is None:
-            return [Loading(forces_of(self.stressing(rounds.ends[-1:])[0, 0]))]
-        marks = self.structure[ChangingRings].passage.marks
-        ages = (marks - rounds.lining_start - rounds.round_length / 2) / law.advance_rate
-        is_young = (law.strength(ages) < 1) | (law.modulus(ages) < 1)
-        concrete, ribs = self.stressing(np.append(marks[is_young], rounds.ends[-1]))
-        return [
-            Loading.of_parts(liner.section, forces_of(soft), forces_of(stiff), float(law.strength(age)), age)
-            for soft, stiff, age in zip(concrete, ribs, [*ages[is_young], np.inf], strict=True)
-        ]
 
     @cached_property
     def whole_displacement(self) -> Floats:
