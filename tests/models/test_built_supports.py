@@ -7,7 +7,17 @@ import pytest
 
 import tunrel
 from tests.report.overlap import overlapping_labels
-from tests.tunnels import EINSTEIN_SCHWARTZ, LINER, SQUEEZED, drive, lognormal, run
+from tests.tunnels import (
+    EINSTEIN_SCHWARTZ,
+    ELASTIC,
+    LINER,
+    SQUEEZED,
+    calibrated,
+    drive,
+    lognormal,
+    mohr_coulomb,
+    run,
+)
 from tunrel.report.contents import contents
 from tunrel.report.drawing import Drawing
 from tunrel.report.evidence import Evidence
@@ -30,6 +40,7 @@ STAGED = {"stages": [{"bottom": 0, "relaxation": 0.5}, {"relaxation": 0.5}], "ex
         (ELEMENTS | {"model": "3d"}, "yielding: the 3d model does not take"),
         (ELEMENTS | SHAKEN, r"yielding: cannot be combined with \[seismic\]"),
         (ELEMENTS | {"liner": None}, "yielding: needs a lining"),
+        ({"excavation.internal_pressure": 1}, r"It belongs in \[liner\]"),
         (ELEMENTS | {"yielding.count": 2.5}, "yielding.count: must be a whole number"),
         (JOINTS | {"liner.above": 0}, "segments: make a closed ring"),
         ({"liner.slip": True, "liner.above": 0}, r"liner\.slip: leaves nothing to hold"),
@@ -160,3 +171,39 @@ def test_partial_factors_reach_the_final_lining_and_young_shotcrete():
     plain, factored = (run(tables, YOUNG | more) for more in ({}, {"partial_factors": {"concrete": 1.5}}))
     for name in ("fos.min", "final.fos.min"):
         assert factored[name] == pytest.approx(plain[name] / 1.5)
+
+
+def test_calibration_says_that_it_hands_on_too_much_and_counts_its_own_closure_as_strain():
+    tables = drive(ground=mohr_coulomb(0.5, 25, modulus=300), final_liner=LINER)
+    circle, plane = run(tables), run(calibrated(tables))
+    assert plane["final.thrust.crown"] > 1.1 * circle["final.thrust.crown"]
+    assert "final-reloaded-ground" in plane["warnings"] - circle["warnings"]
+    with pytest.warns(UserWarning) as said:
+        tunrel.Study(calibrated(tables)).evaluate()
+    assert f"The wall closes by {plane['displacement.max'] / 4:.0%}" in " ".join(
+        str(one.message) for one in said
+    )
+
+
+def test_a_corner_that_locks_alone_is_named():
+    changes = D_SHAPED | {
+        "ground": ELASTIC,
+        "stress": {"vertical": 30, "ratio": 0.5},
+        "yielding.stroke": 0.02,
+    }
+    found = run(SQUEEZED, changes | {"excavation.relaxation": 0.7})
+    assert found["yielding.closure"] < 0.9 * 0.02
+    assert "locked" in found["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"limit_states": {"used": {"response": "yielding.closure", "at_most": 0.3}}}, "Set it below"),
+        ({"yielding.force": 800}, '"800 kN/m"'),
+        ({"yielding.stroke": 2.5}, "that of each"),
+    ],
+)
+def test_a_likely_slip_of_the_pen_is_named(changes, said):
+    (told,) = tunrel.Study(SQUEEZED).changed(changes)._plan.warnings
+    assert said in told

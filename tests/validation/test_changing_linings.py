@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from tests.tunnels import SQUEEZED, calibrated, drive, run
+from tests.tunnels import EINSTEIN_SCHWARTZ, SQUEEZED, calibrated, drive, run
 from tests.validation.round_by_round import round_by_round
 from tunrel.support.hardening import DAY, Hardening
 
@@ -136,3 +136,21 @@ def test_three_dimensions_give_the_circles_life():
     circle, solid = run(tables), run(tables, {"model": "3d"})
     names = ["thrust.crown", "ribs.thrust.max", "concrete.fos.min", "ribs.fos.min", "final.thrust.crown"]
     assert [solid[name] for name in names] == pytest.approx([circle[name] for name in names], rel=0.025)
+
+
+def test_a_slipping_ring_closes_evenly_and_bends_as_if_it_had_no_elements():
+    """In elastic ground the even closure and the ovaling do not interact."""
+    elements = {"yielding": {"count": 6, "force": 1, "stroke": 0.2}}
+    plain, found = (run(EINSTEIN_SCHWARTZ, {"liner.slip": True} | more) for more in ({}, elements))
+    assert (found["thrust.crown"] + found["thrust.sidewall"]) / 2 == pytest.approx(1, rel=1e-3)
+    assert found["moment.crown"] == pytest.approx(plain["moment.crown"], rel=0.005)
+    moved = (0.45 - 1 / 5) * 5 * 1.34 / 48 - 5 * (1 - 0.15**2) / (25_000 * 0.125)
+    assert found["yielding.closure"] == pytest.approx(moved * 2 * math.pi / 6, rel=0.003)
+
+
+def test_between_corners_a_whole_slipping_ring_closes_as_its_half_does():
+    tables = drive("fem", ground=ELASTIC, section={"shape": "horseshoe", "width": 8, "height": 8})
+    changes = {"liner.slip": True, "yielding": {"count": 6, "force": 1, "stroke": 0.2}}
+    half, whole = (run(tables, changes | {"mesh": {"symmetry": allowed}}) for allowed in (True, False))
+    names = ["yielding.closure", "thrust.crown", "thrust.invert", "moment.max"]
+    assert [whole[name] for name in names] == pytest.approx([half[name] for name in names], rel=1e-4)

@@ -55,3 +55,19 @@ def test_a_limp_final_lining_leaves_elastic_ground_as_if_it_had_never_been_lined
     bare = run(tables, {"liner": None, "excavation": None})
     for name in ("displacement.crown", "displacement.invert", "convergence.horizontal"):
         assert found[f"final.{name}"] == pytest.approx(bare[name], rel=1e-3)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_greatest_thrust_is_a_magnitude_in_tension_too(model):
+    found = run(drive(model, ground=ELASTIC), {"liner.internal_pressure": 8})
+    assert found["thrust.crown"] < 0
+    assert found["thrust.max"] == pytest.approx(-found["thrust.crown"], rel=1e-3)
+
+
+def test_filling_hides_neither_the_bolts_peak_nor_an_earthquake_in_the_empty_tunnel():
+    bolts = {"length": 4, "spacing": 2, "diameter": 0.025, "capacity": 1}
+    tables = drive("fem", ground=ELASTIC, bolts=bolts, seismic={"method": "ovaling", "shear_strain": 0.001})
+    empty, full = (run(tables, more) for more in ({}, {"liner.internal_pressure": 1}))
+    assert full["combined.thrust.max"] < 0.9 * empty["combined.thrust.max"]
+    for name in ("combined.fos.min", "bolts.force.max"):
+        assert full[name] == pytest.approx(empty[name], rel=1e-4)

@@ -76,7 +76,8 @@ class Equilibrium:
 
 
 def _all_round(quantity: str, extreme: str, value: Values) -> dict[str, Values]:
-    return {f"{quantity}.{place}": value for place in (*_PLACES, extreme)}
+    """The extreme is a magnitude, as it is in finite elements: a filled lining may be in tension."""
+    return {f"{quantity}.{place}": value for place in _PLACES} | {f"{quantity}.{extreme}": np.abs(value)}
 
 
 def _movement(suffix: str, displacement: Values) -> dict[str, Values]:

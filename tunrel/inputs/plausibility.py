@@ -12,6 +12,8 @@ _SOFTEST_SUPPORT = 250.0
 _WIDEST_COV = 3.0
 _THICKEST_LINER = 0.5
 """As a share of the radius."""
+_STRONGEST_ELEMENT = 2.0
+"""Over the thrust that crushes the concrete, which leaves room for ribs."""
 _QUICKEST_ADVANCE = 100.0
 """In metres a day."""
 _MOVEMENT = re.compile(
@@ -46,6 +48,12 @@ def implausible_inputs(
         yield (
             f"The yielding elements' strokes add up to {travel:g} m, more than the tunnel's diameter. "
             "yielding.stroke is that of each: check its unit."
+        )
+    crushing = numbers.get("liner.thickness", 0.0) * numbers.get("liner.compressive_strength", 0.0)
+    if (force := numbers.get("yielding.force", 0.0)) > _STRONGEST_ELEMENT * crushing > 0:
+        yield (
+            f"yielding.force is {force:g} MN/m, but the liner crushes at {crushing:.3g}, so the elements "
+            f'cannot protect it. If kN is meant, write "{force:g} kN/m".'
         )
     for path in ("partial_factors.concrete", "partial_factors.steel"):
         if path not in variables and (factor := numbers.get(path, 1.0)) < 1:

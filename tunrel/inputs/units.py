@@ -13,6 +13,7 @@ _FACTOR = re.compile(r"(?P<divide>/?)\s*(?P<name>[A-Za-zµμ_]+|[%°])(?:\^?(?P<
 _PLAIN = str.maketrans({"²": "2", "³": "3", "−": "-", "·": "*", "⋅": "*", "º": "°"})
 # What engineers mean by these. To pint they are the gram and the gallon.
 _MEANINGS = {"g": "standard_gravity", "gal": "Gal", "°": "degree", "%": "percent"}
+_MEANINGS |= {"MNm": "MN*m", "kNm": "kN*m"}
 
 
 def convert(text: str, *units: str) -> float:

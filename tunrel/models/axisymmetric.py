@@ -74,9 +74,11 @@ class AxisymmetricModel(TunnelModel):
 def _output(found: Findings, tunnel: Tunnel) -> Output:
     everywhere = found.responses
     responses = {
-        name: everywhere.get(name, everywhere.get(name.rpartition(".")[0])) for name in response_names(tunnel)
+        name: everywhere[name if name in everywhere else name.rpartition(".")[0]]
+        for name in response_names(tunnel)
     }
-    return Output(responses, found.warnings)  # type: ignore[arg-type]
+    greatest = {name: abs(value) for name, value in responses.items() if name.endswith(".max")}
+    return Output(responses | greatest, found.warnings)
 
 
 def _read(case: Realisation, sources: Sources) -> tuple[Circle, Tunnel]:

@@ -87,6 +87,8 @@ def _verdict(definition: Definition, mean: Run, run: Run) -> Verdict:
         f"of crown and sidewall), and {real:.3g} MN/m behind an advancing face (the equivalent circle, dug "
         "round by round)."
     )
+    if "yielding.closure" in responses:
+        sentence += " Yielding elements level the thrust, so the two can differ in closure even so."
     if real - usual > _AGREEMENT * abs(usual):
         return Verdict(f"{sentence} The profile underloads the lining, which is unsafe. {cure}", True)
     return Verdict(

@@ -12,8 +12,8 @@ from tunrel.arrays import Flags, Floats, Values
 from tunrel.support.lining import Lining, lowest_fos
 
 CAUTIONS = {
-    "locked": "Yielding elements have locked, so yielding.closure cannot pass their stroke. The thrust then "
-    "rises steeply with any further movement.",
+    "locked": "The yielding elements' stroke is used up, round all or part of the lining. The thrust there "
+    "rises steeply with any further movement, and yielding.closure cannot pass the stroke.",
     "bent-by-closure": "As the yielding elements close, the lining between them must bend to the smaller "
     "opening. The model leaves that moment out, and it may be enough to crack or crush the lining, so its "
     "factor of safety is too high. A thinner lining, or more elements, bends less.",

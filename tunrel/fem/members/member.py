@@ -48,6 +48,10 @@ class Member:
         """Having lost whatever strength its committed state calls for; itself, if none."""
         return self
 
+    def ties(self) -> tuple[Ints, Ints] | None:
+        """Any of its unknowns that share an equation, and the one whose equation each takes."""
+        return None
+
     def stiffening(self) -> Floats | None:
         """A matrix that may steady the iteration where its tangent has no stiffness left."""
         return None

@@ -5,6 +5,14 @@ from tunrel.fem.members.lining import LinerBeams
 from tunrel.fem.members.member import Member
 from tunrel.fem.members.penalty import Penalty
 from tunrel.fem.members.pressure import SupportPressure
+from tunrel.fem.members.sliding_yielding import SlidingYieldingBeams
 from tunrel.fem.members.yielding import YieldingBeams
 
-MEMBERS: list[type[Member]] = [Penalty, BoltPoints, LinerBeams, YieldingBeams, SupportPressure]
+MEMBERS: list[type[Member]] = [
+    Penalty,
+    BoltPoints,
+    LinerBeams,
+    YieldingBeams,
+    SlidingYieldingBeams,
+    SupportPressure,
+]

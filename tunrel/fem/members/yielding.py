@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -15,11 +15,8 @@ from tunrel.fem.members.lining import LinerBeams
 from tunrel.support.yielding import Yielding
 from tunrel.tunnel import Tunnel
 
-_LEAST_STIFFNESS = 1e-5
-"""The share that a closing beam keeps in the tangent. A flat one that slips would have none at all."""
 
-
-class _Trial(NamedTuple):
+class Trial(NamedTuple):
     thrust: Floats
     """As if the elements were locked."""
     closing: Floats
@@ -28,6 +25,7 @@ class _Trial(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class YieldingBeams(LinerBeams):
     gives_way = True
+    slips: ClassVar[bool] = False
 
     length: float = 0.0
     """Of the whole lining, once all of it is in."""
@@ -37,7 +35,7 @@ class YieldingBeams(LinerBeams):
 
     @classmethod
     def of(cls, tunnel: Tunnel, ground: Ground) -> Self | None:
-        if tunnel.liner is None or tunnel.liner.yielding is None:
+        if tunnel.liner is None or tunnel.liner.yielding is None or tunnel.liner.slip != cls.slips:
             return None
         lining, wall = cls.waiting(ground.space, tunnel.liner), ground.space.wall
         stages = [number for number, stage in enumerate(tunnel.excavation.stages, 1) if stage.liner]
@@ -54,25 +52,29 @@ class YieldingBeams(LinerBeams):
     def left(self) -> Floats:
         return np.maximum(self.elements.travel / self.length - self.closed, 0.0)
 
-    def trial(self, step: Floats, force: Floats) -> _Trial:
+    def trial(self, step: Floats, force: Floats) -> Trial:
         super().trial(step, force)
         beams, stiffness = self.beams, self.liner.section.axial_stiffness
         shortening = beams.strain[:, :, 0]
         gain = (shortening @ step[beams.dofs][..., None])[..., 0] * self.lined[:, None]
         thrust = self.thrust + stiffness * gain
-        closing = self.elements.closing(thrust, stiffness, self.left)
+        closing = self.elements.closing(self._felt(thrust), stiffness, self.left)
         nodal = (stiffness * beams.weights * (self.closed + closing))[:, None] @ shortening
         force -= np.bincount(beams.dofs.ravel(), nodal.ravel(), len(force))
-        return _Trial(thrust, closing)
+        return Trial(thrust, closing)
 
-    def add_tangent(self, trial: _Trial, values: Floats) -> None:
+    def _felt(self, thrust: Floats) -> Floats:
+        """The thrust that closes each point."""
+        return thrust
+
+    def add_tangent(self, trial: Trial, values: Floats) -> None:
         beams, is_closing = self.beams, (trial.closing > 0) & (trial.closing < self.left)
-        lost = is_closing * (1 - _LEAST_STIFFNESS) * self.liner.section.axial_stiffness * beams.weights
+        lost = is_closing * self.liner.section.axial_stiffness * beams.weights
         shortening = beams.strain[:, :, 0]
         blocks = shortening.swapaxes(1, 2) @ (lost[..., None] * shortening)
         add_blocks(self.space.connectivity.beam_slots, blocks, -self.lined.astype(float), values)
 
-    def commit(self, trial: _Trial) -> Self:
+    def commit(self, trial: Trial) -> Self:
         thrust = trial.thrust - self.liner.section.axial_stiffness * trial.closing
         return replace(self, thrust=thrust, closed=self.closed + trial.closing)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import is_
@@ -130,10 +130,13 @@ class Structure:
         return None if all(map(is_, members, self.members)) else replace(self, members=members)
 
 
-def free_unknowns(members: Iterable[Member], restrained: Bools) -> Ints:
+def free_unknowns(members: Sequence[Member], restrained: Bools) -> Ints:
     """The `tied_to` array of a linear solver, for all that the members move and that is not restrained."""
     used = np.zeros(len(restrained), bool)
     for member in members:
         if (unknowns := member.unknowns) is not None:
             used[unknowns] = True
-    return np.where(used & ~restrained, np.arange(len(used)), -1)
+    tied_to = np.where(used & ~restrained, np.arange(len(used)), -1)
+    for tied, to in filter(None, (member.ties() for member in members)):
+        tied_to[tied] = to
+    return tied_to

@@ -34,8 +34,9 @@ def _soundness(solved: Solved) -> Findings:
     if solved.far_face:
         found |= face_cautions(yielded_extent(solved.far_face))
     found |= box_cautions(runs) | _mesh_cautions(runs)
-    greatest = max(run.displacement for run in runs)
-    wall = "wall" if greatest <= built.displacement * 1.000001 else "unsupported wall"
+    moved = built.space.wall.greatest_displacement(built.u + solved.unseen)
+    greatest = max(moved, solved.far_face.displacement if solved.far_face else 0.0)
+    wall = "wall" if greatest <= moved * 1.000001 else "unsupported wall"
     found |= strain_cautions(wall, greatest / built.space.mesh.equivalent_radius)
     found |= BRITTLE if any(run.ground.damage.any() for run in runs) else _snap_cautions(runs)
     residual, share = max(run.structure.residual for run in runs), max(map(stabilisation_share, runs))

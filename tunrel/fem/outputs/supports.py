@@ -108,8 +108,9 @@ def _beams_detail(lining: LinerBeams, life: Life, curvature: Floats) -> dict[str
 
 
 def _bolts(solved: Solved) -> Findings:
-    """The greatest axial force in any bolt."""
-    bolts = solved.built.structure[BoltPoints]
+    """The greatest axial force in any bolt, with the tunnel empty or filled."""
+    moments = [built.structure[BoltPoints] for built in (solved.built, solved.empty) if built]
+    bolts = max(moments, key=lambda one: np.abs(one.axial).max())
     position = bolts.position[bolts.in_place].reshape(-1, POINTS_A_BOLT, 2)
     force = bolts.axial[bolts.in_place].reshape(-1, POINTS_A_BOLT)
     if solved.built.space.mesh.symmetry == "half":

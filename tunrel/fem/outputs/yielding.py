@@ -33,7 +33,9 @@ def _closure(solved: Solved) -> Findings:
     if not closure.size:
         return Findings({"yielding.closure": 0.0})
     found = closure_findings(lining.liner, life[-1].forces[lined], curvature[lined], closure, lining.length)
-    return Findings(found.responses, found.warnings, {**found.detail, "liner.closure": closure})
+    # A bonded lining may lock at one point, though an element that stood there would have stroke left.
+    locked = {"locked": CAUTIONS["locked"]} if (lining.left < 1e-9 * lining.closed).any() else {}
+    return Findings(found.responses, {**found.warnings, **locked}, {**found.detail, "liner.closure": closure})
 
 
 YIELDING = Response(

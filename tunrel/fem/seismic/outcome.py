@@ -12,6 +12,7 @@ from tunrel.fem.newton.structure import Structure
 from tunrel.fem.outputs.cautions import SMALL_STRAIN
 from tunrel.fem.outputs.lining_detail import FORCES
 from tunrel.fem.staging.construction import Construction
+from tunrel.support.life import check_life
 
 
 class Outcome:
@@ -31,8 +32,9 @@ class Outcome:
         if self._lining:
             self._points = self._lining.lined_points()
             life, curvature, _ = self._lining.on_ring(built.u)
-            self._loading = life[-1].mapped(lambda forces: forces[self._points])
-            self._static, self._curvature = self._loading.forces, curvature[self._points]
+            hardened = (loading for loading in life if loading.age == np.inf)
+            self._loadings = [loading.mapped(lambda forces: forces[self._points]) for loading in hardened]
+            self._static, self._curvature = self._loadings[-1].forces, curvature[self._points]
         self.add(None)
 
     def add(self, state: Structure | None) -> None:
@@ -64,7 +66,7 @@ class Outcome:
             for kind, forces in (("seismic", added), ("combined", self._static + added)):
                 peaks = np.abs(forces).max(axis=(0, 1))
                 found |= {f"{kind}.{name}.max": float(peak) for name, peak in zip(FORCES, peaks, strict=True)}
-            found["combined.fos.min"] = float(self._factors(self._static + added).min())
+            found["combined.fos.min"] = float(self._factors(added).min())
         return found
 
     def detail(self) -> dict[str, Floats]:
@@ -72,7 +74,7 @@ class Outcome:
         envelopes, histories = {}, dict(self.histories)
         if self._added:
             forces = self._static + np.array(self._added)
-            factors = self._factors(forces)
+            factors = self._factors(np.array(self._added))
             envelopes["fos"], histories["fos"] = factors.min(axis=0), factors.min(axis=1)
             for name, force in zip(FORCES, np.moveaxis(forces, 2, 0), strict=True):
                 envelopes[name] = np.array([force.min(axis=0), force.max(axis=0)])
@@ -82,15 +84,13 @@ class Outcome:
             detail |= {f"history.{name}": values for name, values in histories.items()}
         return detail
 
-    def _factors(self, forces: Floats) -> Floats:
-        """(states, points), from the forces that act together in each state."""
+    def _factors(self, added: Floats) -> Floats:
+        """(states, points). A tunnel that is filled may also be shaken while it is empty, and much alike."""
         assert self._lining is not None
-        repeated = self._loading.mapped(lambda static: np.tile(static, (len(forces), 1)))
-        shaken, curvature = (
-            replace(repeated, forces=forces.reshape(-1, 3)),
-            np.tile(self._curvature, len(forces)),
-        )
-        return shaken.check(self._lining.liner.section, curvature)[""].fos.reshape(len(forces), -1)
+        curvature, repeats = np.tile(self._curvature, len(added)), (len(added), 1)
+        static = (loading.mapped(lambda forces: np.tile(forces, repeats)) for loading in self._loadings)
+        life = [replace(loading, forces=loading.forces + added.reshape(-1, 3)) for loading in static]
+        return check_life(self._lining.liner.section, life, curvature)[""].fos.reshape(len(added), -1)
 
 
 def _longest(vectors: Floats) -> float:

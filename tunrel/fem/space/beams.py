@@ -92,7 +92,7 @@ class SlippingBeams(Beams):
         np.add.at(outward, mesh.wall, line_shapes(GAUSS_2)[0].T @ (self.normal * self.weights[..., None]))
         self.outward = outward[mesh.wall] / np.linalg.norm(outward[mesh.wall], axis=2, keepdims=True)
         """At each beam's nodes."""
-        corners = wall.corners()
+        corners, dofs = wall.corners(), dofs[:, :12]
         held = np.append(dofs[corners[:-1], 9], dofs[corners[1:], 10])
         if mesh.symmetry == "none" and not held.size:
             held = dofs[[np.abs(wall.starts - wall.invert).argmin() % len(dofs)], 9]

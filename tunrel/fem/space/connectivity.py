@@ -42,16 +42,17 @@ class Edges:
 
 
 class Connectivity:
-    """Each node of the wall has a rotation and a slip too. They are numbered after all displacements."""
+    """After the displacements come a rotation and a slip for each wall node, and a closure for each edge."""
 
     def __init__(self, mesh: TunnelMesh, new_solver: Callable[[Pattern, Ints, Ints], LinearSolver]) -> None:
         wall, count = np.unique(mesh.wall), len(mesh.nodes)
         self.edges = Edges(mesh)
         self.element_dofs = node_dofs(mesh.triangles)
         rotations = 2 * count + np.searchsorted(wall, mesh.wall)
-        self.beam_dofs = np.hstack([node_dofs(mesh.wall), rotations, rotations + len(wall)])
+        closures = 2 * count + 2 * len(wall) + np.arange(len(mesh.wall))[:, None]
+        self.beam_dofs = np.hstack([node_dofs(mesh.wall), rotations, rotations + len(wall), closures])
         groups = [self.element_dofs, node_dofs(self.edges.nodes), self.beam_dofs]
-        self._node = np.concatenate([np.repeat(np.arange(count), 2), wall, wall])
+        self._node = np.concatenate([np.repeat(np.arange(count), 2), wall, wall, mesh.wall[:, 2]])
         self.pattern = Pattern.of(len(self._node), groups)
         self.element_slots, self.edge_slots, self.beam_slots = map(self.pattern.slots, groups)
         self._new_solver = new_solver

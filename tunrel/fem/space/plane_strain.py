@@ -57,5 +57,5 @@ class PlaneStrain(Space):
         for axis in MIRRORED_AXES[self.mesh.symmetry]:
             on_plane = self.mesh.nodes[:, axis] == 0
             fixed[axis : 2 * count : 2] |= on_plane
-            fixed[2 * count :] |= np.tile(on_plane[self.wall.nodes], 2)
+            fixed[2 * count : -len(self.mesh.wall)] |= np.tile(on_plane[self.wall.nodes], 2)
         return fixed

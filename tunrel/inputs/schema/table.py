@@ -19,6 +19,12 @@ _EXPECTED = {
     "bool_type": "must be true or false, with no quotes.",
     "string_type": "must be text, in quotes.",
 }
+_ELSEWHERE = {
+    **dict.fromkeys(("internal_pressure", "slip"), "It belongs in [liner]."),
+    **dict.fromkeys(("advance_rate", "hardening"), "Give advance_rate in [liner.hardening]."),
+    **{name: f"[{name}] is a table of its own." for name in ("yielding", "segments")},
+}
+"""Keys that are easily put in the wrong table, where the nearest name would be a harmful cure."""
 
 Validated = TypeVar("Validated")
 _adapter: Any = cache(TypeAdapter)  # Making one builds the whole schema.
@@ -46,7 +52,8 @@ class Table(BaseModel):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in table:
                 if key not in known:
-                    raise Refusal(str(key)[:80], f"unknown key. {nearest(str(key), known)}")
+                    hint = _ELSEWHERE.get(key) or nearest(str(key), known)
+                    raise Refusal(str(key)[:80], f"unknown key. {hint}")
         return table
 
 

@@ -35,7 +35,7 @@ def plot_ground_reaction(ax: Axes, displacement: Floats, pressure: Floats, suppo
         ax.plot(moved, carried, "--", color=VERMILION, clip_on=False, label="Support")
         _mark_installation(ax, moved[0], carried[0])
         ax.plot(moved[-1], carried[-1], "o", color=INK, clip_on=False, zorder=4, label="Equilibrium")
-    ax.set(xlabel="Wall displacement (mm)", ylabel="Internal pressure (MPa)")
+    ax.set(xlabel="Wall displacement (mm)", ylabel="Pressure on the wall (MPa)")
     ax.set_xlim(left=0)
     ax.set_ylim(bottom=min(0, support[1].min()) if support is not None else 0)
     ax.grid()

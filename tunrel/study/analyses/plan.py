@@ -1,6 +1,5 @@
 """The analyses that a study asks for, checked before anything is meshed or solved."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from tunrel.study.analyses.reliability import Reliability
 from tunrel.study.analyses.sensitivity import Sensitivity
 from tunrel.study.analyses.sweep import Sweep
 from tunrel.study.analyses.update import Update
+from tunrel.study.blind_spots import blind_spots
 from tunrel.study.definition import Definition
 from tunrel.study.factored import reliability_warnings
 from tunrel.study.problems import SYSTEM
@@ -89,26 +89,7 @@ class Plan:
         """Those that are known without a run."""
         definition, warnings = self.definition, list(self.definition.warnings)
         warnings += [f"{text} Until then it cannot be sampled." for text in definition.impossible_values()]
-        responses = [state.response for state in definition.limit_states.values()]
-        shaken = any(response.startswith(("seismic.", "combined.")) for response in responses)
-        if definition.has_seismic and responses and not shaken:
-            warnings.append(
-                "The study has an earthquake, but every limit state reads a static response, so no β here "
-                "includes it. Use a response such as combined.fos.min or combined.moment.max."
-            )
-        if "final.fos.min" in definition.response_names:
-            if responses and not any(response.startswith("final.") for response in responses):
-                warnings.append(
-                    "The study has a final lining, but every limit state reads the tunnel before it takes "
-                    "over, so no β here includes it. Use a response such as final.fos.min."
-                )
-            responses = [name.removeprefix("final.") for name in responses if name.startswith("final.")]
-        is_filled = any(path.endswith(".internal_pressure") for path in definition.numbers)
-        if is_filled and any(re.search(r"thrust|displacement|convergence", name) for name in responses):
-            warnings.append(
-                "A limit state reads a thrust or a movement once the tunnel is filled. The empty tunnel's "
-                "are greater, and only the factors of safety cover both. Check it empty too."
-            )
+        warnings += blind_spots(definition)
         with_pf = [one for one in self.analyses.values() if not isinstance(one, Sensitivity)]
         factors = {path: value for one in with_pf for path, value in one.factors(definition).items()}
         return warnings + reliability_warnings(factors, (path for one in with_pf for path in one.varied))
