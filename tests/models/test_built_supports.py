@@ -178,6 +178,7 @@ def test_calibration_says_that_it_hands_on_too_much_and_counts_its_own_closure_a
     circle, plane = run(tables), run(calibrated(tables))
     assert plane["final.thrust.crown"] > 1.1 * circle["final.thrust.crown"]
     assert "final-reloaded-ground" in plane["warnings"] - circle["warnings"]
+    assert "final-reloaded-ground" in run(calibrated(tables), {"ground.cohesion": 3})["warnings"]
     with pytest.warns(UserWarning) as said:
         tunrel.Study(calibrated(tables)).evaluate()
     assert f"The wall closes by {plane['displacement.max'] / 4:.0%}" in " ".join(

@@ -47,8 +47,7 @@ def test_yielding_elements_before_and_after_they_lock(changes, stroke):
     """The closed form leaves out yield along the tunnel, which adds 0.5% to the displacement."""
     assert closed_form(0.25)[:3] == pytest.approx((1.5, 12.73, 0.208), rel=2e-3)
     found = run(SQUEEZED, changes | {"yielding.stroke": stroke})
-    assert yielded(found)[:3] == pytest.approx(closed_form(stroke)[:3], rel=0.012)
-    assert found["yielding.closure"] == pytest.approx(closed_form(stroke)[3], rel=0.03)
+    assert yielded(found) == pytest.approx(closed_form(stroke), rel=0.012)
     assert ("locked" in found["warnings"]) == (stroke == 0.1)
 
 

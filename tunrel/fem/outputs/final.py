@@ -14,8 +14,8 @@ _YIELDING = 1.1
 """In radii."""
 _RELOADED = {
     "reloaded-ground": "Calibrated plane strain leaves the ground at yield, but behind a real face the first "
-    "lining has reloaded it, so it takes more of the load back. The load handed on was 20% to 40% too high "
-    'in weak ground, which also hides tension when filled. Use model = "axisymmetric" or "3d".'
+    "lining has reloaded it, so it takes more of the load back. The load handed on can be up to 40% too "
+    'high, which also hides tension when filled. Use model = "axisymmetric" or "3d".'
 }
 
 
@@ -31,7 +31,7 @@ def _final(solved: Solved) -> Findings:
     assert final is not None
     ground, before = SOUNDNESS.read(final), SOUNDNESS.read(solved).warnings
     parts = [Findings({}, {code: said for code, said in ground.warnings.items() if code not in before})]
-    if solved.calibration and yielded_extent(solved.built) > _YIELDING:
+    if solved.calibration and solved.calibration.widening * yielded_extent(solved.built) > _YIELDING:
         parts.append(Findings({}, _RELOADED))
     parts += [response.read(final) for response in _REPEATED if any(response.names(final.built.tunnel))]
     return Findings.joined(
