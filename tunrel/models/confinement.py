@@ -64,8 +64,8 @@ class ConfinementModel(TunnelModel):
         warnings = circle.warnings | _warnings(found, last.displacement, circle.ground.radius)
         warnings |= _told(circle.closure_doubts(dug))
         if circle.final:
-            final = {f"final.{name}": value for name, value in last.responses().items()}
-            responses |= {name: final[name] for name in final_names(last.responses())}
+            final = last.responses()
+            responses |= {name: final[name.removeprefix("final.")] for name in final_names(final)}
             doubts["overloaded-liner"] = last.fos is not None and last.fos < 1
         warnings |= _told(doubts, is_final=circle.final is not None)
         ranges = [(range_code(str(warning)), _said(warning.where, str(warning))) for warning in unusual]

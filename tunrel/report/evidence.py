@@ -64,6 +64,12 @@ class Evidence:
         of_variables = (one.get("unit") for one in self.results.variables if one["name"] == name)
         return self.results.units.get(name) or next(of_variables, "") or ""
 
+    @property
+    def mean_inputs(self) -> dict[str, Any]:
+        """Every input by path, with a random one at its mean."""
+        values = {one["name"]: one["value"] for one in self.fixed_inputs}
+        return values | {one["name"]: one["mean"] for one in self.results.variables}
+
     def label_of(self, name: str) -> Label:
         """Of a response or an input: the study's own words for it, if it has any."""
         is_response = name in self.results.units or name in self.results.responses

@@ -21,8 +21,7 @@ def envelope_note(evidence: Evidence, part: str, *, is_final: bool = False) -> s
 
 def _listed(evidence: Evidence, parts: tuple[str, ...], is_final: bool) -> str:
     """The factors on these parts that are not 1 at the mean values."""
-    values = {one["name"]: one["value"] for one in evidence.fixed_inputs}
-    values |= {one["name"]: one["mean"] for one in evidence.results.variables}
+    values = evidence.mean_inputs
     concrete = "concrete" in parts and (is_final or "liner.thickness" in values)
     ribs = "ribs" in parts and "ribs.spacing" in values and not is_final
     bars = "final_liner." * is_final + "reinforcement.cover"

@@ -48,11 +48,9 @@ def life_cautions(tunnel: Tunnel, life: Life, curvature: Values, *, is_final: bo
 
 def joint_cautions(lining: LinerBeams, life: Life) -> dict[str, str]:
     """`life` is that of the whole ring."""
-    from tunrel.fem.space.joints import joint_places  # Checking a study does not load scikit-fem.
-
     if (segments := lining.liner.segments) is None or (concrete := concrete_of(lining.liner.section)) is None:
         return {}
-    places = joint_places(lining.space.wall, segments)[0]
+    places = lining.beams.joints(segments)
     for loading in life:
         thrust, moment = (np.abs(lining.beams.within(force, places)) for force in loading.forces.T[:2])
         if (moment > thrust * concrete.thickness / 6).any():

@@ -100,9 +100,7 @@ def _beams_detail(lining: LinerBeams, life: Life, curvature: Floats) -> dict[str
     position, normal = (signs * one.reshape(-1, 2)[source] for one in (beams.position, beams.normal))
     detail = {"liner.position": position, "liner.normal": normal, "liner.curvature": curvature[lined]}
     if segments := lining.liner.segments:
-        from tunrel.fem.space.joints import joint_places  # Checking a study does not load scikit-fem.
-
-        detail["liner.joints"] = wall.at(joint_places(wall, segments)[0]).position
+        detail["liner.joints"] = wall.at(beams.joints(segments)).position
     life = [loading.mapped(lambda forces: forces[lined]) for loading in life]
     return detail | lining_detail(lining.liner.section, life, curvature[lined])
 

@@ -7,11 +7,11 @@ moment peaks sharply, the nearer reading is carried on to the corner itself.
 import numpy as np
 
 from tunrel.arrays import Floats, Ints
-from tunrel.fem.space.joints import joint_flexibility
+from tunrel.fem.space.joints import joint_flexibility, joint_places
 from tunrel.fem.space.shapes import GAUSS_2, line_shapes, through_gauss_points
 from tunrel.fem.space.wall import Wall
 from tunrel.mesh.tunnel_mesh import TunnelMesh
-from tunrel.tunnel import Liner
+from tunrel.tunnel import Liner, Segments
 
 
 def _rigidities(liner: Liner) -> Floats:
@@ -57,6 +57,10 @@ class Beams:
     def forces(self, liner: Liner, moved: Floats) -> Floats:
         """Thrust, moment and shear (edges, 2, 3), from each beam's movement since it went in."""
         return self.reading @ (self._elastic(liner) @ moved[:, None, :, None])[..., 0] * _rigidities(liner)
+
+    def joints(self, segments: Segments) -> Floats:
+        """Their distances round the whole wall."""
+        return joint_places(self._wall, segments)[0]
 
     def within(self, on_ring: Floats, distance: Floats) -> Floats:
         """From values at the ring's points, by each beam's own line. At a joint the moment has a kink."""

@@ -128,7 +128,8 @@ class Drive:
         length, seam = self.rounds.round_length, self.rounds.ends[self.rounds.seam]
         start = min(position, seam) - length
         points, weights = self.rule(max(start, self.rounds.lining_start) if lined else start, position)
-        values = self.shapes_at(points)[0]
+        element, along = self._place(points)
+        values = self._trial(self._shapes(element, along)[0], element)
         return weights @ (values - self._origins(points) if lined else values) / length
 
     @cached_property

@@ -9,6 +9,7 @@ found and a parabola in the root is carried on to zero.
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -46,13 +47,19 @@ class Method:
 class Limit:
     structure: Structure
     """The least viscous that was found."""
-    before: Floats
-    """The displacement of the one before it."""
-    u: Floats
-    """With no viscosity."""
-    is_complete: bool
     states: dict[float, Floats]
-    """The displacements that `u` is carried on from, by the root of their viscosity."""
+    """Its displacement and the two before, by the root of their viscosity."""
+    is_complete: bool
+
+    @property
+    def before(self) -> Floats:
+        """The displacement of the one before it."""
+        return list(self.states.values())[-2]
+
+    @cached_property
+    def u(self) -> Floats:
+        """With no viscosity."""
+        return carried_on(self.states)
 
 
 def vanishing(
@@ -96,8 +103,7 @@ def vanishing(
             found[root] = reached or found[root]
     if len(kept) < 3 or any(found[root].residual > method.tolerance for root in kept):
         raise SolveError("The advancing face reached no steady state within the iteration limit.")
-    states, is_complete = {root: found[root].u for root in kept}, len(found) == len(_ROOTS)
-    return Limit(found[kept[-1]], found[kept[-2]].u, carried_on(states), is_complete, states)
+    return Limit(found[kept[-1]], {root: found[root].u for root in kept}, len(found) == len(_ROOTS))
 
 
 def carried_on(by_root: dict[float, Floats], root: float = 0.0) -> Floats:

@@ -140,10 +140,9 @@ def reaction(evidence: Evidence) -> Iterator[Drawing]:
             "Reaction curve of the unsupported ground and the support's line, at the mean values. The wall "
             f"comes to rest at {1000 * support[0, -1]:.3g} mm, under {support[1, -1]:.3g} MPa."
         )
-        responses, inputs = evidence.results.responses, [*evidence.fixed_inputs, *evidence.results.variables]
-        if "final.fos.min" in responses:
+        if "final.fos.min" in evidence.results.responses:
             caption += " That is before the final lining takes over."
-        elif any(one["name"] == "liner.internal_pressure" for one in inputs):
+        elif "liner.internal_pressure" in evidence.mean_inputs:
             caption += " That is before the tunnel is filled."
     if "reaction.relaxation" in detail:
         caption += "".join(f" {sentence}" for sentence in _reaction_notes(evidence, support))

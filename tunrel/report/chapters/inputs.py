@@ -19,8 +19,7 @@ from tunrel.report.table import Cell, Table
 
 
 def section(evidence: Evidence) -> Iterator[Drawing]:
-    values = {one["name"]: one["value"] for one in evidence.fixed_inputs}
-    values |= {one["name"]: one["mean"] for one in evidence.results.variables}
+    values = evidence.mean_inputs
     if (wall := _wall(evidence, values)) is None:
         return
     is_replaced = evidence.results.model == "convergence-confinement" and values["section.shape"] != "circle"
