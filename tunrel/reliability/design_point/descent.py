@@ -112,10 +112,15 @@ def _line_search(surface: Surface, plane: Plane, tolerance: float) -> Floats:
         solver.setStartingPoint(plane.point)
         solver.setMaximumAbsoluteError(tolerance / 20)
         solver.setMaximumIterationNumber(1)
-        solver.setStopCallback(lambda: True)
+        solver.setStopCallback(_stop)
         solver.setCheckStatus(False)
         solver.run()
     return np.array(solver.getResult().getInputSample()[-1])
+
+
+def _stop() -> bool:
+    """No lambda: OpenTURNS before 1.28 keeps no reference to its callback, and crashes once that is freed."""
+    return True
 
 
 def _is_known(point: Floats, found: Sequence[Plane]) -> bool:
