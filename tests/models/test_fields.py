@@ -137,6 +137,14 @@ def test_sampling_a_field_is_repeatable():
     assert 0 < analysis.pf == tunrel.monte_carlo(study.problem(workers=1), samples=12).pf < 1
 
 
+def test_a_study_may_give_a_field_to_auto():
+    (analysis,) = (
+        tunrel.Study(varying(5, analyses=[{"method": "auto", "budget": 12}])).run(workers=1).analyses
+    )
+    assert "sampled directly" in analysis.evidence["details"]["steps"][0]
+    assert (analysis.model_runs, analysis.checked) == (12, False)
+
+
 @pytest.mark.slow
 def test_two_hundred_realisations_of_the_manuals_example_all_solve():
     page = (SUNKOSHI.parents[2] / "docs" / "random-fields.md").read_text(encoding="utf-8")

@@ -18,13 +18,13 @@ from tunrel.inputs.schema.table import Refusal
 from tunrel.inputs.sources import blaming
 from tunrel.mesh.tunnel_mesh import TunnelMesh
 from tunrel.models.cross_section import CrossSection
+from tunrel.reliability.methods import FIELD_METHODS
 from tunrel.reliability.variables.distributions import Uniform
 from tunrel.reliability.variables.joint import Correlation, Joint
 from tunrel.reliability.variables.marginal import Variable
 
 SEED = "field_seed"
 """The input that picks the realisation. At 0, its mean, every field is even at its own mean."""
-_METHODS = ("monte-carlo", "latin-hypercube")
 _PROPERTY = re.compile(r"(ground|disturbed_zone|layers\.\d+)(\.residual|\.joints)?\.(?P<key>\w+)")
 _MODES = 500
 _ELEMENTS_A_LENGTH = 2
@@ -125,11 +125,11 @@ def require_sampled_mesh(file: StudyFile, path: str) -> None:
         raise Refusal(f"{path}.correlation_length", message)
     for number, table in enumerate(file.analyses, 1):
         key = "using" if "using" in table else "method"
-        if key in table and table[key] not in _METHODS:
+        if key in table and table[key] not in FIELD_METHODS:
             raise Refusal(
                 f"analyses.{number}.{key}",
-                f"{path} is a random field, which only {' or '.join(map(repr, _METHODS))} can sample. Give "
-                "one as the method, or as `using` in an analysis that takes that key.",
+                f"{path} is a random field, which only {' or '.join(map(repr, FIELD_METHODS))} can sample. "
+                "Give one as the method, or as `using` in an analysis that takes that key.",
             )
 
 

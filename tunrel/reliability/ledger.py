@@ -11,7 +11,7 @@ import numpy as np
 from tunrel.arrays import Floats
 from tunrel.errors import InputError
 from tunrel.reliability.indices import failure_probability, reliability_index
-from tunrel.reliability.methods import DIRECT_METHODS, SAMPLING_METHODS, check_options, cost
+from tunrel.reliability.methods import FIELD_METHODS, SAMPLING_METHODS, check_options, cost
 from tunrel.reliability.problem import Problem
 from tunrel.reliability.result import Result, driver_of
 
@@ -37,7 +37,7 @@ def admit(method: str, problem: Problem, options: Mapping[str, Any]) -> dict[str
     if method in SAMPLING_METHODS and problem.impossible_values:
         raise InputError(f"{method} would draw impossible values. {' '.join(problem.impossible_values)}")
     seeds = [name for name, variable in problem.variables.items() if variable.is_seed]
-    if seeds and method not in (*DIRECT_METHODS, "auto"):
+    if seeds and method not in FIELD_METHODS:
         raise InputError(
             f"{seeds[0]} picks a random field, which only direct sampling can follow. "
             "Use auto, monte-carlo or latin-hypercube."

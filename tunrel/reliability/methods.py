@@ -39,6 +39,8 @@ INDEX_METHODS = tuple(name for name in METHODS if name != "sensitivity")
 SAMPLING_METHODS = tuple(name for name in METHODS if "seed" in OPTIONS[name])
 """These draw from the whole of each distribution."""
 DIRECT_METHODS = ("monte-carlo", "latin-hypercube")
+FIELD_METHODS = ("auto", *DIRECT_METHODS)
+"""These can follow a random field, whose near seeds have nothing in common."""
 
 _CHOICES = {
     "variant": ("shrinking", "fixed", "regression"),
