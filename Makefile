@@ -1,14 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check --prefer-binary
+TESTS := -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 STUDIES := $(wildcard studies/*/*.toml)
 
-.PHONY: run test lint validate benchmark studies gallery setup
+.PHONY: run test lint oldest wheels validate benchmark studies docs gallery setup
 
 run: setup
 	$(BIN)/tunrel run studies/sunkoshi-marin/study.toml --out results/sunkoshi-marin/study
 
 test: lint
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python $(TESTS)
 
 lint: setup
 	$(BIN)/ruff check
@@ -16,11 +18,21 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The tests again, on the oldest libraries that pyproject.toml allows. Their wheels need Python 3.11 or 3.12.
+oldest: setup
+	$(PYTHON) -m venv build/oldest
+	$(PYTHON) .ci/oldest > build/oldest/pins.txt
+	build/oldest/bin/python $(INSTALL) --constraint build/oldest/pins.txt --editable ".[cluster,pardiso,dev]"
+	NUMBA_CACHE_DIR=$(CURDIR)/build/oldest/kernels build/oldest/bin/python $(TESTS)
+
+wheels: setup
+	$(BIN)/python .ci/wheels
+
 validate: setup
 	$(BIN)/pytest -m slow
 
 benchmark: setup
-	$(BIN)/python -m pip install --quiet --editable ".[benchmark]"
+	$(BIN)/python $(INSTALL) --editable ".[benchmark]"
 	$(BIN)/python -m tests.benchmarks
 
 # Status 3 is a result: the report says which analysis did not converge.
@@ -29,6 +41,12 @@ studies: setup
 		name=$${study#studies/}; \
 		$(BIN)/tunrel run $$study --out results/$${name%.toml} || [ $$? -eq 3 ] || exit 1; \
 	done
+
+docs: setup
+	$(BIN)/python $(INSTALL) --editable ".[docs]"
+	$(BIN)/python docs/reference.py
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/docs
+	@echo "Open build/docs/index.html"
 
 gallery: setup
 	cd docs/gallery && for script in *.py; do ../../$(BIN)/python $$script || exit 1; done
@@ -40,5 +58,5 @@ setup: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 		{ echo "tunrel needs Python 3.11 or newer. Name one: make PYTHON=python3.12"; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[cluster,pardiso,dev]"
+	$(BIN)/python $(INSTALL) --editable ".[cluster,pardiso,dev]"
 	touch $@

@@ -59,9 +59,14 @@ def solved(name):
     return tunrel.Study(STUDIES[name]).solve()
 
 
+def interpolated(basis, vector, places):
+    """A component at a time, as scikit-fem 11 needs."""
+    return np.array([part.interpolator(values)(places) for values, part in basis.split(vector)])
+
+
 def probe(solution, *points):
     basis, vector = solution.to_skfem()
-    return basis.interpolator(vector)(np.array(points, float).T).T
+    return interpolated(basis, vector, np.array(points, float).T).T
 
 
 def kirsch(points, horizontal, vertical, angle=0.0):
@@ -256,7 +261,7 @@ def test_three_dimensions_agree_with_the_circle_in_every_quadrant():
     cos, sin = x[near] / r[near], y[near] / r[near]
     basis, vector = circle.to_skfem()
     places = np.array([r[near], z[near]])
-    outward, along = basis.interpolator(vector)(places)
+    outward, along = interpolated(basis, vector, places)
     moved = np.column_stack([outward * cos, outward * sin, along])
     assert solid.displacement[near] == approx(moved, abs=0.06 * np.abs(moved).max())  # The mesh is coarse.
     rr, zz, hoop, rz = LinearNDInterpolator(circle.points, circle.stress)(places.T).T

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import openturns as ot
 import pytest
+from packaging.version import Version
 
 import tunrel
 from tests.tunnels import SOIL, hole, lognormal
@@ -185,8 +186,10 @@ def test_the_event_takes_limits_discrete_variables_and_collapses():
 
 
 def test_the_event_stops_an_algorithm_at_a_failed_run():
+    is_wrapped = Version(ot.__version__) < Version("1.28")
+    error, words = (RuntimeError, "InternalException") if is_wrapped else (tunrel.SolveError, "NaN or inf")
     for algorithm in (sampled, their_form):
-        with pytest.raises(tunrel.SolveError, match="NaN or infinite"):
+        with pytest.raises(error, match=words):
             algorithm(unsolved_where_it_fails().to_openturns())
     fixed = tunrel.Problem(lambda x, y: math.pi - x - y, standard("x", "y"), {("x", "y"): 1})
     with pytest.raises(tunrel.InputError, match="Weaken the correlation"):

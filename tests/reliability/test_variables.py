@@ -22,6 +22,7 @@ from tunrel.reliability.variables.joint import Joint
         (Histogram([0, 1, 4], [1, 1]), 1.5, (11 / 3 - 2.25) ** 0.5),
         (Discrete([1, 5], [3, 1]), 2, 3**0.5),
         (ot.Exponential(2), 0.5, 0.5),
+        (ot.Poisson(3), 3, 3**0.5),
     ],
 )
 def test_stated_and_sampled_moments_are_the_true_ones(variable, mean, std):

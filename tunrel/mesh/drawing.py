@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.polygon import orient
 
 from tunrel.arrays import Floats
 from tunrel.errors import InputError
@@ -173,6 +174,6 @@ def _require_meshable(wall: Loop) -> None:
 
 
 def _offset(wall: Loop, thickness: float) -> Loop:
-    ring = shapely.orient_polygons(wall.polygon.buffer(thickness, quad_segs=90)).exterior
+    ring = orient(wall.polygon.buffer(thickness, quad_segs=90)).exterior
     points = shapely.get_coordinates(shapely.remove_repeated_points(ring, 1e-7 * wall.length))[:-1]
     return Loop(np.column_stack([points, np.zeros(len(points))]))

@@ -2,12 +2,24 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import openturns as ot
+import openturns.experimental
 
 from tunrel.arrays import Floats
+
+_BEFORE_1_27 = {
+    "FiniteDiscreteDistribution": "UserDefined",
+    "GaussianProcessFitter": "experimental.GaussianProcessFitter",
+}
+
+
+def renamed(name: str) -> Any:
+    """The class, under whichever of its names the installed release has."""
+    return getattr(ot, name, None) or attrgetter(_BEFORE_1_27[name])(openturns)
 
 
 @contextmanager

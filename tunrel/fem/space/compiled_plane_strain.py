@@ -49,9 +49,7 @@ class CompiledPlaneStrain(PlaneStrain):
     @cached_property
     def _elastic_blocks(self) -> list[Floats]:
         """Each element's matrix for a shear modulus of 1, and for a Lamé constant of 1, from scalar forms."""
-        xx, yx, yy = (
-            forms.slopes(*axes).elemental(self.basis).tolocal() for axes in ((0, 0), (0, 1), (1, 1))
-        )
+        xx, yx, yy = (forms.slopes(*axes).coo_data(self.basis).tolocal() for axes in ((0, 0), (0, 1), (1, 1)))
         xy = yx.swapaxes(1, 2)
         blocks = np.array([[[2 * xx + yy, xy], [yx, xx + 2 * yy]], [[xx, yx], [xy, yy]]])
         return list(blocks.transpose(0, 3, 4, 1, 5, 2).reshape(2, -1, 12, 12))

@@ -73,7 +73,7 @@ class Section(ABC):
         """Nodal forces of a load for each element, per unit of its area."""
         nodal, shares = (
             np.zeros(self.size),
-            forms.load.elemental(self.basis, factor=self._thickness).tolocal(),
+            forms.load.coo_data(self.basis, factor=self._thickness).tolocal(),
         )
         np.add.at(nodal, self.directions * self.nodes + direction, load[:, None] * shares)
         return nodal

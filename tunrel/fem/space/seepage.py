@@ -126,4 +126,4 @@ class _Boundary:
 
 def _blocks(basis: Basis, boundary: _Boundary, leak: float) -> Floats:
     distance, slope = boundary.rounded(np.asarray(basis.global_coordinates()))
-    return forms.seepage.elemental(basis, distance=distance, slope=slope, leak=leak).tolocal()
+    return forms.seepage.coo_data(basis, distance=distance, slope=slope, leak=leak).tolocal()

@@ -110,7 +110,7 @@ class Space(ABC):
         """Each element's, spread evenly over it. The stiffness's three points would give it rank 3."""
         basis = Basis(self.basis.mesh, _SCALAR, self.basis.mapping, intorder=4)
         evenly = 2 * basis.dx.sum(axis=1, keepdims=True) * basis.W / basis.dx
-        blocks = forms.mass.elemental(basis, factor=evenly * self.thickness(basis.global_coordinates()))
+        blocks = forms.mass.coo_data(basis, factor=evenly * self.thickness(basis.global_coordinates()))
         return self._summed(np.kron(blocks.tolocal(), np.eye(2)), density)
 
     def weight_of(self, unit_weight: Floats) -> Floats:
@@ -163,14 +163,14 @@ class Space(ABC):
 
     @cached_property
     def _volumes(self) -> Floats:
-        return forms.load.elemental(self.basis, factor=self._thickness).tolocal()
+        return forms.load.coo_data(self.basis, factor=self._thickness).tolocal()
 
     def _on(self, facets: Any, kind: Any = FacetBasis, element: Any = _SCALAR, **options: int) -> FacetBasis:
         return kind(self._named, element, self.basis.mapping, facets=facets, **options)
 
     def _spread(self, basis: FacetBasis, x: Floats, y: Floats) -> Floats:
         nodal, thickness = np.zeros(self.size), self.thickness(basis.global_coordinates())
-        loads = [forms.load.elemental(basis, factor=part * thickness).tolocal() for part in (x, y)]
+        loads = [forms.load.coo_data(basis, factor=part * thickness).tolocal() for part in (x, y)]
         np.add.at(nodal, self.dofs[basis.tind], np.stack(loads, axis=2).reshape(-1, 12))
         return nodal
 

@@ -1,4 +1,7 @@
-"""A Gaussian process through margins, some of which are known only to lie beyond a bound."""
+"""A Gaussian process through margins, some of which are known only to lie beyond a bound.
+
+OpenTURNS' takes no bounds as data, and has no gradient by which to learn hundreds of parameters.
+"""
 
 import math
 from dataclasses import dataclass

@@ -105,6 +105,13 @@ def _paraboloid(distance: float, curvatures: Floats) -> Any:
     """OpenTURNS's analysis of the measured paraboloid, which spares it differencing a noisy model."""
     count = len(curvatures) + 1
     axis = np.eye(count)[-1]
-    hessian = ot.SymmetricTensor(count, 1, np.diag([*curvatures, 0]).ravel())
-    margin = ot.QuadraticFunction(np.zeros(count), [distance], ot.Matrix(-axis[None]), hessian)
+    bends = np.append(curvatures, 0)
+    # Not their QuadraticFunction, whose linear term is transposed between releases.
+    margin = ot.PythonFunction(
+        count,
+        1,
+        lambda u: [distance - u[-1] + bends @ np.square(u) / 2],
+        gradient=lambda u: (bends * u - axis)[:, None].tolist(),
+        hessian=lambda _: np.diag(bends)[:, :, None].tolist(),
+    )
     return ot.SORMResult(distance * axis, failure_event(margin, ot.Normal(count)), False)

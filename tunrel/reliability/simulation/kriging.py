@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from tunrel.arrays import Floats
+from tunrel.reliability.openturns_adapter import renamed
 
 _SCALES = (0.5, 100.0)
 _NUGGETS = (1e-9, 1e-1)
@@ -53,7 +54,7 @@ def _likeliest(points: Floats, values: Floats, axes: Floats, start: Floats | Non
     model = ot.MaternModel(np.full(count, 3.0), 2.5)
     model.activateNuggetFactor(True)
     basis = ot.LinearBasisFactory(count).build()
-    fitter = ot.GaussianProcessFitter(points @ axes, (values / values.std())[:, None], model, basis)
+    fitter = renamed("GaussianProcessFitter")(points @ axes, (values / values.std())[:, None], model, basis)
     likelihood = fitter.getReducedLogLikelihoodFunction()
 
     def misfit(logs: Floats) -> float:

@@ -292,7 +292,9 @@ class Discrete(Variable):
         self.support = (float(self._values[0]), float(self._values[-1]))
 
     def _build(self) -> Any:
-        return openturns().FiniteDiscreteDistribution(self._values[:, None], self._shares)
+        from tunrel.reliability.openturns_adapter import renamed
+
+        return renamed("FiniteDiscreteDistribution")(self._values[:, None], self._shares)
 
 
 KINDS: dict[str, type[Variable]] = {

@@ -73,6 +73,8 @@ class Variable:
         """The values that have the same cumulative probability as these standard normal scores."""
         from scipy.special import ndtr
 
+        if self.is_discrete:  # Before OpenTURNS 1.28, their upper tail is always the least value.
+            return np.ravel(self.distribution.computeQuantile(ndtr(np.maximum(scores, -_FARTHEST_SCORE))))
         # Each half is counted from its own end, since 1 − p rounds to 1 in the upper tail.
         tails = ndtr(-np.minimum(np.abs(scores), _FARTHEST_SCORE))
         values = np.empty(len(scores))
