@@ -10,7 +10,8 @@ from tunrel.fem.laws.mohr_coulomb import MohrCoulomb
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ELASTIC = {"criterion": "elastic", "modulus": 1000, "poisson": 0.3}
-# Thrust and wall displacement of a separate axisymmetric code, with eight-noded elements.
+# Thrust and wall displacement of a separate axisymmetric prototype, not shipped, which digs round by round
+# with eight-noded elements. It is converged to 0.3% in the mesh, and meets the bare closed forms to 1%.
 EVEN = {
     "elastic": (drive(ground=ELASTIC), 12.09, 0.0489),
     "frictionless": (drive(ground=mohr_coulomb(4, 0)), 14.94, 0.0823),
@@ -18,7 +19,8 @@ EVEN = {
     "weak": (drive(ground=mohr_coulomb(0.5, 25, 5)), 15.11, 0.153),
     "Sunkoshi": (drive(**SUNKOSHI_EVEN), 16.7, 0.0689),
 }
-# Thrust, moment and displacement at sidewall and crown, of a separate code with twenty-noded bricks.
+# Thrust, moment and displacement at sidewall and crown, of a like prototype with twenty-noded bricks and
+# 33,000 unknowns. In even stress its thrust is within 1% of the axisymmetric one's.
 SOLID = {
     "elastic": (drive("3d", ground=ELASTIC, **UNEVEN), (10.38, 14.52), (0.080, -0.080), (0.070, 0.026)),
     "yielding": (drive("3d", **UNEVEN), (11.75, 16.68), (0.074, -0.039), (0.104, 0.082)),

@@ -79,7 +79,7 @@ def test_sunkoshi_rock_mass():
     ],
 )
 def test_generalised_hoek_brown_hole(rock, plastic_radius, displacement):
-    """The references come from a separate program. One has three figures, hence the second tolerance."""
+    """The references are the same closed form, as a separate script evaluated it. One has three figures."""
     hole = sunkoshi_rock(*rock)
     assert hole.plastic_radius() == approx(plastic_radius, rel=FOUR_FIGURES)
     assert hole.displacement() == approx(displacement, rel=FOUR_FIGURES, abs=5e-5)

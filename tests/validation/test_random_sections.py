@@ -32,4 +32,4 @@ def test_200_realisations(name):
             unsolved.append((inputs, str(error)))
     assert not unsolved
     assert len(residuals) > 190
-    assert max(residuals) < 1e-5
+    assert max(residuals) <= 1e-7

@@ -23,7 +23,7 @@ def phukot():
 
 
 def test_phukot_closes_as_an_independent_program_finds(phukot):
-    """The references are from a separate finite-element code. The paper prints 0.0241."""
+    """From a separate prototype with six-noded triangles, which is not shipped. The paper prints 0.0241."""
     assert phukot["unsupported.displacement.max"] == approx(0.0197, rel=0.03)
     intact = load("phukot-karnali/intact-modulus").evaluate()
     assert intact["unsupported.displacement.max"] == approx(0.077, rel=0.03)

@@ -1,13 +1,14 @@
 """The Sunkoshi Marin tunnel (Sedai 2026) against Phase2 as printed, and against an independent solver.
 
-The tolerances allow for the independent solver's other cores, and for Phase2's unconverged plasticity.
+The independent values are from a separate prototype, which is not shipped: six-noded triangles, the same
+kind of penalty, and core replacement up to the profile's share of the greatest wall displacement.
+The tolerances allow for its other cores, and for the differences from Phase2 that the study's README lists.
 """
 
 import numpy as np
 import pytest
 
 from tests.fem.cases import round_hole_in_rock, sunkoshi
-from tunrel.fem.newton.equilibrium import TOLERANCE
 
 STRONG, WEAK = (56.7, 41.92, 21), (21.94, 26.34, 13)
 COLUMNS = (
@@ -92,4 +93,4 @@ def test_the_crowns_factor_has_a_crease_where_the_bare_sidewall_overtakes_the_ba
 @pytest.mark.slow
 def test_500_random_rocks_all_end_in_equilibrium():
     rocks = np.random.default_rng(0).uniform([15, 20, 8, 0.6], [90, 65, 28, 1.6], (500, 4))
-    assert max(solved(*properties)["residual"] for properties in rocks) <= 10 * TOLERANCE
+    assert max(solved(*properties)["residual"] for properties in rocks) <= 1e-7

@@ -37,11 +37,11 @@ def test_no_earthquake_adds_nothing_to_yielded_ground(load):
         assert found[f"combined.{quantity}.max"] == pytest.approx(found[f"{quantity}.max"], rel=1e-5)
 
 
-@pytest.mark.parametrize("load", [OVALING, SHAKING])
-def test_the_earthquake_leaves_static_responses_and_later_runs_alone(load):
+@pytest.mark.parametrize(("load", "promised"), [(OVALING, 1e-7), (SHAKING, 1e-6)])
+def test_the_earthquake_leaves_static_responses_and_later_runs_alone(load, promised):
     first = solve(SMALL, load, SOIL).responses
     static = solve(SMALL, None, SOIL).responses
-    assert static.pop("residual") <= first["residual"] <= 1e-6
+    assert static.pop("residual") <= first["residual"] <= promised
     assert {name: first[name] for name in static} == static
     assert solve(SMALL, load, SOIL).responses == first
 
