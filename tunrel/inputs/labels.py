@@ -42,20 +42,20 @@ def key_label(path: str) -> Label | None:
         # The name of a limit state may hold a dot.
         name, _, rest = rest.rpartition(".") if head == "limit_states" else rest.partition(".")
         suffix = _NAMED_TABLES[head].format(name)
-    notes = _notes(StudyFile, head)
+    notes = annotations_of(StudyFile, head)
     for key in rest.split("."):
         if key.isdigit():
             suffix = f", no. {key}{suffix}"
         else:
             suffix = ", residual" * (key == "residual") + suffix
-            notes = _notes(next((note for note in notes if _is_table(note)), Table), key)
+            notes = annotations_of(next((note for note in notes if is_table(note)), Table), key)
     if (label := next((note for note in notes if isinstance(note, Label)), None)) is None:
         return None
     unit = next((note.unit for note in notes if isinstance(note, Kind)), label.unit)
     return replace(label, words=label.words.format(table=head)).plus(suffix).in_unit(unit)
 
 
-def _notes(table: type[Table], key: str) -> list[Any]:
+def annotations_of(table: type[Table], key: str) -> list[Any]:
     """Every type and annotation of a key, however they are nested."""
 
     def within(annotation: Any) -> Iterator[Any]:
@@ -67,7 +67,7 @@ def _notes(table: type[Table], key: str) -> list[Any]:
     return [*field.metadata, *within(field.annotation)] if field else []
 
 
-def _is_table(note: Any) -> bool:
+def is_table(note: Any) -> bool:
     return type(note) is type(Table) and issubclass(note, Table) and note is not Distribution
 
 

@@ -26,7 +26,7 @@ def strain_cautions(wall: str, closure: float) -> dict[str, str]:
 
 
 def _soundness(solved: Solved) -> Findings:
-    """The worst out-of-balance force, and the penalty's greatest share of the work.
+    """The worst out-of-balance force, and the stabilisation's greatest share of the work.
 
     A far-face run counts too, here and in the warnings, for it decides when the support goes in.
     """

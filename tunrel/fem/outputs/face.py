@@ -5,7 +5,7 @@ from tunrel.label import Label
 
 
 def _face(solved: Solved) -> Findings:
-    """Its greatest movement into the tunnel. Calibrated plane strain gives the equivalent circle's."""
+    """An advancing face's greatest movement. Calibrated plane strain gives the equivalent circle's."""
     assert solved.face is not None
     return solved.face
 

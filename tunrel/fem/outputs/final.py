@@ -27,7 +27,7 @@ def _names(tunnel: Tunnel) -> list[str]:
 
 
 def _final(solved: Solved) -> Findings:
-    """Those of the wall and of the lining again. Movement after support counts from the final lining."""
+    """Those of the wall and the lining, under a final lining. Movement after support counts from that."""
     final = solved.final
     assert final is not None
     ground, before = SOUNDNESS.read(final), SOUNDNESS.read(solved).warnings

@@ -33,7 +33,9 @@ def _lining_names(tunnel: Tunnel) -> list[str]:
 
 
 def _lining(solved: Solved) -> Findings:
-    """Thrust is positive in compression, a moment where it stretches the inner face, and shear always."""
+    """Of the lining. `.max` is a magnitude. A factor of safety is the lowest over its checks, its parts and
+    its life. With ribs, each part has its own forces, and a rib's are for one rib.
+    """
     built, warnings = solved.built, {}
     lining, wall, ring = built.structure[LinerBeams], built.space.wall, built.space.beams.ring
     places = {place: at for place, at in stations(built).items() if place in _places(built.tunnel)}

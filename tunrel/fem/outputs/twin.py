@@ -42,7 +42,7 @@ def _names(tunnel: Tunnel) -> list[str]:
 
 
 def _twin(solved: Solved) -> Findings:
-    """Those of the wall and of its supports again, and the settlement over its axis."""
+    """Those of the second tunnel's wall and supports, and the settlement over its axis."""
     twin = solved.twin
     assert twin is not None
     ground, first = SOUNDNESS.read(twin), SOUNDNESS.read(solved).warnings

@@ -49,7 +49,7 @@ def _after_support(solved: Solved) -> Findings:
 
 
 def _volume_loss(solved: Solved) -> Findings:
-    """The share of its area that the opening has lost in the end, with what came after the support."""
+    """The share of its area that the opening has lost in the end, where that times the support."""
     return Findings({"volume_loss": solved.built.movement("volume_loss", solved.built.u)})
 
 

@@ -71,7 +71,7 @@ def _seepage_cautions(built: Construction, drained: DrainedWall) -> dict[str, st
 
 
 def _inflow(solved: Solved) -> Findings:
-    """Through the whole wall, for each metre of tunnel."""
+    """Through the whole wall, given a permeability."""
     space, flows = solved.built.space, [one.flow for one in solved.built.structure.every(DrainedWall)]
     inflow = sum(flow.outflow[space.wall.nodes].sum() for flow in flows if flow)
     return Findings({"inflow": COPIES[space.mesh.symmetry] * inflow})

@@ -177,13 +177,13 @@ def _fit_fronts(samples: Floats, rays: Floats, starts: Floats, reach: float) -> 
 
 
 def _yielded(solved: Solved) -> Findings:
-    """The yield front's greatest distance from the centroid."""
+    """The yield front's greatest distance from the centroid, without loose patches at the surface."""
     widening = solved.calibration.widening if solved.calibration else 1.0
     return Findings({"plastic_radius": widening * plastic_radius(solved.built)})
 
 
 def _unsupported(solved: Solved) -> Findings:
-    """Of the bare tunnel far behind the face, from which the support was timed."""
+    """Of the bare tunnel far behind the face, where its profile times the support."""
     assert solved.far_face is not None
     found = solved.far_face.displacement, solved.far_face_radius
     return Findings(dict(zip(_UNSUPPORTED, found, strict=True)))

@@ -12,5 +12,8 @@ _Factor = Annotated[Number, Kind(at_least=0.1, at_most=10)]
 
 class PartialFactors(Table):
     concrete: Annotated[_Factor, Label("Partial factor on concrete", "γ_C")] = None
+    """Default 1."""
     steel: Annotated[_Factor, Label("Partial factor on steel", "γ_S")] = None
+    """Default 1."""
     load: Annotated[_Factor, Label("Partial factor on the lining's forces", "γ_E")] = None
+    """Default 1."""

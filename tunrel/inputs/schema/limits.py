@@ -71,6 +71,7 @@ def _limit(value: object, info: ValidationInfo) -> Number:
 class LimitStateTable(Table):
     response: Annotated[StrictStr, Label("Response")]
     at_least: Annotated[Number, PlainValidator(_limit), Label("Lower limit")] = None
+    """Or at_most, in the response's unit."""
     at_most: Annotated[Number, PlainValidator(_limit), Label("Upper limit")] = None
 
     @model_validator(mode="after")
@@ -85,8 +86,11 @@ _Coefficient = Annotated[float, fixed(Quantity(at_least=-1, at_most=1))]
 
 class CorrelationTable(Table):
     between: Annotated[tuple[StrictStr, ...], Field(min_length=2, max_length=2)]
+    """The paths of two random inputs."""
     pearson: _Coefficient | None = None
+    """The linear coefficient."""
     spearman: _Coefficient | None = None
+    """Or the rank coefficient."""
 
     @model_validator(mode="after")
     def _one_coefficient(self) -> "CorrelationTable":

@@ -27,8 +27,11 @@ _Name = Annotated[StrictStr, Field(min_length=1, max_length=200)]
 
 class StudyFile(Table):
     format: int = 1
+    """A newer format is refused."""
     title: Annotated[StrictStr, Field(max_length=1000)] = "Untitled study"
+    """Heads the report."""
     model: Literal["fem", "axisymmetric", "3d", "convergence-confinement", "empirical"] = "fem"
+    """"fem", the default, is plane strain."""
     section: Section
     twin: Twin | None = None
     domain: Domain | None = None
