@@ -21,12 +21,18 @@ def name(page):
 
 
 def load(text, before):
-    """A whole file is saved under the name that the page last gave, and loaded; a fragment is only parsed."""
+    """A whole file is saved under the name that the page last gave, and loaded.
+
+    A snippet replaces tables of the first example and is solved, unless it names a file.
+    """
     tables = tomllib.loads(text)
     if "format" in tables:
         path = Path(["example.toml", *re.findall(r"Save this as `(.+?)`", before)][-1])
         path.write_text(text, encoding="utf-8")
         (tunrel.load_forecast if "forecast" in tables else tunrel.load_study)(path)
+    elif not re.search(r"\b(log|forecast) = ", text):
+        example = tomllib.loads(BLOCK.search((ROOT / "docs/study-file.md").read_text("utf-8"))[2])
+        assert tunrel.Study(example | tables).evaluate()["fos.min"] > 0
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
