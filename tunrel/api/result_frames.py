@@ -61,7 +61,9 @@ def saved_runs(file: SavedFile, count: float | None) -> pd.DataFrame:
             for name in _BEFORE + _AFTER:
                 frame[name] = frame[name].replace({text: _unescaped(text) for text in frame[name].unique()})
         except (ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{file.path}: is damaged ({error}). {cure}") from error
+            raise InputError(
+                f"{file.path}: is damaged, or was saved by a spreadsheet ({error}). {cure}"
+            ) from error
     if count not in (None, len(frame)):
         raise InputError(f"{file.path}: holds {len(frame)} runs, where the results have {count}. {cure}")
     return frame
