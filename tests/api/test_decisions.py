@@ -54,6 +54,7 @@ def test_a_design_its_chart_and_its_confirmation_match_the_exact_index():
 def test_a_design_that_sampling_contradicts_is_warned_of():
     results = study({**DESIGN, "using": "fosm", "target_beta": 2.6, "confirm_samples": 1000}).run(workers=1)
     assert any("does not confirm 2.6" in warning for warning in results.warnings)
+    assert "confirm_samples" in repr(results)
 
 
 def test_a_range_in_which_nothing_will_do_gives_no_value():
@@ -75,6 +76,7 @@ def test_an_update_matches_the_conjugate_lognormal_case():
     assert entry["prior"]["beta"] == pytest.approx(exact_beta(), abs=0.08)
     assert (entry["converged"], entry["bound"]) == (True, "upper")
     assert clean_figures(updates, results) == 1
+    assert "another seed" in repr(results)  # No other method can check a posterior.
 
 
 def test_instruments_zeroed_at_the_support_see_only_what_came_after():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from tunrel.report.answers import HEADLINES, UNCHECKED, lacks_check
+from tunrel.report.answers import HEADLINES, lacks_check, unchecked_note
 from tunrel.report.estimate import Estimate
 from tunrel.report.table import shown
 from tunrel.study.analyses.analysis import subject_of
@@ -36,8 +36,7 @@ def summary_sentences(results: SavedResults) -> list[str]:
 
 
 def _legend(results: SavedResults) -> Iterator[str]:
-    if any(map(lacks_check, results.analyses)):
-        yield UNCHECKED
+    yield from dict.fromkeys(map(unchecked_note, filter(lacks_check, results.analyses)))
     if unsound := results.unsound:
         yield f"Unsound: {flaw_names(unsound)}. The model itself is in doubt; the warnings say why."
 

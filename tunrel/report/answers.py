@@ -24,10 +24,12 @@ HEADLINES = (
     "strain",
 )
 """The responses that sum up a run."""
-UNCHECKED = (
-    "Unchecked: too few samples of the model back the estimate, or none. Before you quote it, confirm it by "
-    "the method auto, or by latin-hypercube with at least 20/pf samples."
-)
+_CHECKS = {
+    "reliability": "confirm it by the method auto, or by latin-hypercube with at least 20/pf samples",
+    "design": "confirm it by confirm_samples, of at least 20/pf",
+    "update": "see whether another seed gives the same, since only a surrogate was sampled",
+}
+_OTHER_CHECK = 'confirm it with using = "auto"'
 
 
 @dataclass(frozen=True)
@@ -110,9 +112,15 @@ def lacks_check(entry: Mapping[str, Any]) -> bool:
     return entry["converged"] and entry.get("kind") != "sensitivity" and not is_checked(entry)
 
 
+def unchecked_note(entry: Mapping[str, Any]) -> str:
+    check = _CHECKS.get(entry.get("kind", "reliability"), _OTHER_CHECK)
+    why = "too few samples of the model back the estimate, or none"
+    return f"Unchecked: {why}. Before you quote it, {check}."
+
+
 def _distrust(entry: Entry) -> Iterator[str]:
     if lacks_check(entry):
-        yield UNCHECKED
+        yield unchecked_note(entry)
     if entry.get("unsound"):
         yield f"Unsound: the model may not stand for the tunnel ({flaw_names(entry['unsound'])})."
 

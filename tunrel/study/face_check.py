@@ -91,6 +91,5 @@ def _verdict(definition: Definition, mean: Run, run: Run) -> Verdict:
         sentence += " Yielding elements level the thrust, so the two can differ in closure even so."
     if real - usual > _AGREEMENT * abs(usual):
         return Verdict(f"{sentence} The profile underloads the lining, which is unsafe. {cure}", True)
-    return Verdict(
-        f"{sentence} The profile errs more in weaker ground. {cure}" if is_doubted else sentence, is_doubted
-    )
+    doubt = f" The profile is not too low there, but may be in weaker ground. {cure}"
+    return Verdict(sentence + doubt * is_doubted, is_doubted)
