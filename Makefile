@@ -12,7 +12,7 @@ run: setup
 test: lint
 	$(BIN)/python $(TESTS)
 
-lint: setup
+lint: .venv/tools setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -28,10 +28,10 @@ oldest: setup
 wheels: setup
 	$(BIN)/python .ci/wheels
 
-validate: setup
+validate: .venv/tools setup
 	$(BIN)/pytest -m slow
 
-benchmark: setup
+benchmark: .venv/tools setup
 	$(BIN)/python $(INSTALL) --editable ".[benchmark]"
 	$(BIN)/python -m tests.benchmarks
 
@@ -58,5 +58,9 @@ setup: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 		{ echo "tunrel needs Python 3.11 or newer. Name one: make PYTHON=python3.12"; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python $(INSTALL) --editable .
+	touch $@
+
+.venv/tools: .venv/installed
 	$(BIN)/python $(INSTALL) --editable ".[cluster,pardiso,dev]"
 	touch $@
