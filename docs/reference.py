@@ -153,6 +153,10 @@ def _sections() -> Iterator[str]:
             yield f"The keys and tables of {parent}, and:"
         elif shared:
             yield f"As in {next(iter(shared.values()))}: {_code(shared)}."
+        if again := [
+            key for key in table.model_fields if path and not parent and _inner(table, key) in headings
+        ]:
+            yield f"Also the table {_code(f'[{path}.{key}]' for key in again)}, as above."
         if own:
             yield _table(["key", "values", "meaning"], (_row(table, key) for key in own))
 
@@ -165,7 +169,8 @@ def keys_page() -> str:
     return _page(
         "Keys",
         "Every key of [a study file](study-file.md). A **bold** one is required in its table.\n"
-        "A round bracket excludes that end of a range. Any number may be a distribution, unless marked †.",
+        "A round bracket excludes that end of a range. Any number may be a distribution, unless marked †.\n"
+        "That page has the keys of distributions and of `[labels]`.",
         *_sections(),
         "## `[[analyses]]`",
         "[The keys that all share](running.md#analyses), and [each method's options](methods.md#options):",
@@ -203,8 +208,9 @@ def responses_page() -> str:
         meaning = " ".join(inspect.getdoc(response.read).split("\n\n")[0].split()).removesuffix(".")
         rows.append([f"`{prefixes[0]}.*`" if is_repeat else _grouped(names), meaning])
         listed.update(names)
-    for name, model in {"convergence-confinement": confinement, "empirical": empirical}.items():
-        rows.append([_grouped(list(model.UNITS)), f"Of [the {name} model](study-file.md#the-other-models)"])
+    others = {"convergence-confinement": [*confinement.UNITS], "empirical": [*empirical.UNITS, "fos.strain"]}
+    for name, own in others.items():
+        rows.append([_grouped(own), f"Of [the {name} model](study-file.md#the-other-models)"])
     return _page(
         "Responses",
         "A study has those that its ground and support give rise to. PLACE is `crown`, `invert`, `sidewall`\n"

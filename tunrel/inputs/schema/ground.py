@@ -49,7 +49,7 @@ class StrengthKeys(Table):
     cohesion: Annotated[Pressure, Label("Cohesion", "c")] = None
     friction: Annotated[Acute, Label("Friction angle", "φ")] = None
     tension: Annotated[Pressure, Label("Tensile strength", "σ_t")] = None
-    """Default: the apex."""
+    """Default: c cot φ."""
     ucs: Annotated[Strength, Label("Intact strength", "σ_ci")] = None
     gsi: Annotated[Rating, Label("Geological Strength Index", "GSI")] = None
     mi: Annotated[Positive, Label("Hoek-Brown constant", "m_i")] = None
@@ -69,7 +69,7 @@ class Joints(Table):
     dilation: Annotated[Acute, Label("Joint dilation angle", "ψ_j")] = None
     """Default 0."""
     tension: Annotated[Pressure, Label("Joint tensile strength")] = None
-    """Default: the apex."""
+    """Default: c cot φ."""
 
 
 class Ground(StrengthKeys):

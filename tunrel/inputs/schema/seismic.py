@@ -79,7 +79,7 @@ class Seismic(Table):
     damping_frequencies: (
         Annotated[tuple[Frequency, ...], Field(min_length=2, max_length=2), Label("Damping frequency")] | None
     ) = None
-    """Default: the ground's first, and five times it."""
+    """A pair. Default: the ground's first, and five times it."""
     base: Annotated[Literal["compliant", "rigid"] | None, Label("Kind of base")] = None
     """Default "compliant", which takes an outcrop's motion. A rigid one takes its own."""
     base_shear_wave_speed: Annotated[Speed, Label("Shear wave speed of the base")] = None

@@ -54,7 +54,7 @@ class Excavation(Table):
     core_moduli: (
         Annotated[tuple[Modulus, ...], Field(min_length=1, max_length=50), Label("Core modulus")] | None
     ) = None
-    """Ever softer, before support."""
+    """A list, ever softer, before support."""
 
 
 class Stage(Table):
@@ -63,7 +63,7 @@ class Stage(Table):
     bottom: Annotated[Coordinate, Label("Level of the floor")] = None
     """The last stage has none."""
     supports: Annotated[tuple[Literal["liner", "bolts"], ...] | None, Label("Supports")] = None
-    """Default: all. Ribs go in with the liner."""
+    """A list. Default: all. Ribs go in with the liner."""
     relaxation: Annotated[Share, Label("Relaxation before support", "λ")] = None
     liner_relaxation: Annotated[Share, Label("Relaxation before the liner", "λ")] = None
     bolts_relaxation: Annotated[Share, Label("Relaxation before the bolts", "λ")] = None
