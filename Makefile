@@ -22,7 +22,7 @@ lint: .venv/tools setup
 oldest: setup
 	$(PYTHON) -m venv build/oldest
 	$(PYTHON) .ci/oldest > build/oldest/pins.txt
-	build/oldest/bin/python $(INSTALL) --constraint build/oldest/pins.txt --editable ".[cluster,pardiso,dev]"
+	build/oldest/bin/python $(INSTALL) --constraint build/oldest/pins.txt --editable ".[cluster,pardiso,test]"
 	NUMBA_CACHE_DIR=$(CURDIR)/build/oldest/kernels build/oldest/bin/python $(TESTS)
 
 wheels: setup

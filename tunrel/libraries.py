@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 # Any other extra counts, so one that is forgotten here can cost a run but never reuse a stale one.
-_IDLE_EXTRAS = ("dev", "docs", "benchmark", "cluster")
+_IDLE_EXTRAS = ("dev", "test", "docs", "benchmark", "cluster")
 _PROJECT_FILE = Path(__file__).parents[1] / "pyproject.toml"
 
 Requirements = dict[str, list[str]]
