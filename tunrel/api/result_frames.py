@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from packaging.version import Version
 
 from tunrel.api.saved_file import SavedFile
 from tunrel.errors import InputError
@@ -14,6 +15,8 @@ from tunrel.report.estimate import Estimate
 from tunrel.study.run_spool import RunSpool
 from tunrel.study.saved import Entry, is_checked
 
+_EVERY_DIGIT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
+"""Older releases lose a number's last digits unless asked, and newer ones warn if asked."""
 _BEFORE, _AFTER = ("analysis", "status"), ("warnings", "message")
 """The columns of text, on either side of the numbers."""
 _ANALYSIS_COLUMNS: dict[str, Any] = {
@@ -57,6 +60,7 @@ def saved_runs(file: SavedFile, count: float | None) -> pd.DataFrame:
                 dtype={"run": int, **dict.fromkeys(_BEFORE + _AFTER, str), **dict.fromkeys(numbers, float)},
                 keep_default_na=False,  # An analysis may be named "NA".
                 na_values={name: [""] for name in numbers},
+                **_EVERY_DIGIT,
             )
             for name in _BEFORE + _AFTER:
                 frame[name] = frame[name].replace({text: _unescaped(text) for text in frame[name].unique()})
