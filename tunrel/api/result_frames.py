@@ -15,7 +15,9 @@ from tunrel.report.estimate import Estimate
 from tunrel.study.run_spool import RunSpool
 from tunrel.study.saved import Entry, is_checked
 
-_EVERY_DIGIT = {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
+_EVERY_DIGIT: dict[str, Any] = (
+    {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
+)
 """Older releases lose a number's last digits unless asked, and newer ones warn if asked."""
 _BEFORE, _AFTER = ("analysis", "status"), ("warnings", "message")
 """The columns of text, on either side of the numbers."""
