@@ -1,4 +1,4 @@
-"""Times tunrel, and prints the tables of docs/performance.md. Run it on an idle machine."""
+"""Times tunrel, and prints the figures for docs/performance.md. Run it on an idle machine."""
 
 import argparse
 import os
