@@ -78,7 +78,7 @@ def pair(first, second, **value):
         ({"format": 2, "new": 1}, r"format: .*format 2.*Upgrade"),
         ({"ground.poisson": object()}, r"ground\.poisson: cannot be a value of type object"),
         ({"ground.poisson.std": 0.1}, r"ground\.poisson\.std: ground\.poisson is a single value"),
-        ({"analyses.4.method": "form"}, r"analyses\.4\.method: analyses is a list of 3"),
+        ({"analyses.4.method": "form"}, r"analyses\.4\.method: analyses is a list of 2"),
     ],
 )
 def test_a_mistake_is_refused_with_its_file_path_and_cause(changes, message):
